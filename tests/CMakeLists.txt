@@ -2,7 +2,7 @@ add_executable(jade_tests)
 jade_configure_target(jade_tests)
 target_include_directories(jade_tests PRIVATE "${CMAKE_CURRENT_SOURCE_DIR}")
 target_link_libraries(jade_tests PRIVATE jade GTest::gmock_main hwy::hwy Eigen3::Eigen
-                                         nlohmann_json::nlohmann_json)
+                                         nlohmann_json::nlohmann_json Boost::headers)
 target_compile_definitions(jade_tests PRIVATE JADE_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 # Tests are quicker to run than to optimise.
 target_compile_options(jade_tests PRIVATE -O0)
@@ -10,7 +10,7 @@ target_compile_options(jade_tests PRIVATE -O0)
 # Tests run side by side, so idle threads must sleep, not spin.
 set(test_environment OMP_WAIT_POLICY=passive)
 
-foreach(folder helpers support operators states formats tiling spaces backends cuda engine estimators report cli)
+foreach(folder helpers support operators states formats tiling spaces backends cuda engine estimators importers screening report cli)
   add_subdirectory(${folder})
 endforeach()
 

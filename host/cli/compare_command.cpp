@@ -3,8 +3,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/job.hpp"
+#include "cli/job_flags.hpp"
 #include "engine/backend_choice.hpp"
 #include "engine/plan.hpp"
 #include "jade/error.hpp"
@@ -50,8 +52,6 @@ std::optional<Plan> plan_for(BackendChoice choice, const Job& job, const Argumen
     }
 }
 
-}  // namespace
-
 void compare_command(const Arguments& arguments) {
     const Job job(arguments);
     ProgressLine progress(arguments.quiet);
@@ -89,6 +89,18 @@ void compare_command(const Arguments& arguments) {
             worst, tolerance(arguments.order)));
     }
     show(fmt::format("\nOrders 0 to {} agree within {:.1e}.\n", arguments.order, tolerance(arguments.order)));
+}
+
+}  // namespace
+
+void add_compare_command(CommandLine& line) {
+    line.add("compare", "Check every back end here against the reference: error and time", compare_command)
+        .with(hamiltonian_argument)
+        .with(state_flags)
+        .with(recurrence_flags)
+        .with(device_flag)
+        .with(reading_flags)
+        .footer(job_footer("jade compare ising:16 --state random -n 60"));
 }
 
 }  // namespace jade::cli

@@ -1,8 +1,11 @@
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/density_flags.hpp"
 #include "cli/job.hpp"
 #include "cli/outputs.hpp"
 
 namespace jade::cli {
+namespace {
 
 void density_command(const Arguments& arguments) {
     const bool wants_npy = check_output_kind(arguments.output, {".csv", ".npy"}, "-o", arguments) == ".npy";
@@ -24,6 +27,24 @@ void density_command(const Arguments& arguments) {
                            }});
     }
     outputs.empty() ? write_table(show) : write_outputs(outputs);
+}
+
+}  // namespace
+
+void add_density_command(CommandLine& line) {
+    Command command =
+        line.add("density", "Turn saved moments into a table or a plot of the density", density_command);
+    Arguments& arguments = command.arguments();
+    command.text("MOMENTS", "", "A moments file", arguments.input, true)
+        .text("-o,--output", "FILE",
+              "The table, .csv or .npy (default: standard output, unless --plot is given)", arguments.output)
+        .text("--plot", "FILE.svg", "Draw the density", arguments.plot)
+        .count("-n,--order", "N", "Use the moments up to this order (default: all)", 0, max_order,
+               [&](auto n) { arguments.density.order = n; })
+        .with(density_flags)
+        .footer(
+            "Example:\n  jade density moments.json --method jackson --range -2 0 -o density.csv --plot "
+            "density.svg");
 }
 
 }  // namespace jade::cli

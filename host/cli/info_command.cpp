@@ -1,7 +1,9 @@
 #include <fmt/format.h>
 
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/job.hpp"
+#include "cli/job_flags.hpp"
 #include "engine/backend_choice.hpp"
 #include "engine/cuda_backend.hpp"
 #include "engine/interval_search.hpp"
@@ -54,8 +56,6 @@ void show_cost(const Plan& plan, const Arguments& arguments) {
     }
 }
 
-}  // namespace
-
 void info_command(const Arguments& arguments) {
     if (arguments.input.empty()) {
         show_build(arguments.run);
@@ -71,6 +71,19 @@ void info_command(const Arguments& arguments) {
                             ? state.description
                             : "none given, so a random one is assumed; --state may allow a smaller space");
     show_cost(Plan(hamiltonian, state, arguments.order, arguments.run), arguments);
+}
+
+}  // namespace
+
+void add_info_command(CommandLine& line) {
+    Command command = line.add(
+        "info", "Show what a Hamiltonian holds and a run would cost; without one, this build", info_command);
+    command.text("H", "", "A Hamiltonian: a file, or a built-in model (below)", command.arguments().input)
+        .with(state_flags)
+        .with(recurrence_flags)
+        .with(backend_flags)
+        .with(reading_flags)
+        .footer(job_footer("jade info ising:30"));
 }
 
 }  // namespace jade::cli

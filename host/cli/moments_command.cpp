@@ -1,11 +1,14 @@
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/job.hpp"
+#include "cli/job_flags.hpp"
 #include "cli/outputs.hpp"
 #include "engine/plan.hpp"
 #include "formats/moments_file.hpp"
 #include "jade/error.hpp"
 
 namespace jade::cli {
+namespace {
 
 void moments_command(const Arguments& arguments) {
     if (arguments.output.ends_with(".npy") || arguments.output.ends_with(".csv")) {
@@ -36,6 +39,21 @@ void moments_command(const Arguments& arguments) {
     } else {
         write_outputs({{arguments.output, [&](const Sink& sink) { sink(json); }}});
     }
+}
+
+}  // namespace
+
+void add_moments_command(CommandLine& line) {
+    Command command = line.add("moments", "Compute Chebyshev moments and save them", moments_command);
+    command
+        .text("-o,--output", "FILE", "The moments file (default: standard output)",
+              command.arguments().output)
+        .with(hamiltonian_argument)
+        .with(state_flags)
+        .with(recurrence_flags)
+        .with(backend_flags)
+        .with(reading_flags)
+        .footer(job_footer("jade moments h4.fcidump --state hf -n 100 -o moments.json"));
 }
 
 }  // namespace jade::cli

@@ -3,8 +3,11 @@
 #include <algorithm>
 #include <cmath>
 
+#include "cli/commands.hpp"
 #include "cli/console.hpp"
+#include "cli/density_flags.hpp"
 #include "cli/job.hpp"
+#include "cli/job_flags.hpp"
 #include "cli/outputs.hpp"
 #include "engine/plan.hpp"
 #include "estimators/density_memory.hpp"
@@ -68,8 +71,6 @@ Moments introduce_and_compute(const Arguments& arguments) {
     return moments;
 }
 
-}  // namespace
-
 void run_command(const Arguments& arguments) {
     const fs::path folder = arguments.output.empty() ? "jade-out" : arguments.output;
     const fs::path moments_path = folder / "moments.json";
@@ -104,6 +105,24 @@ void run_command(const Arguments& arguments) {
          "\n");
     show_field("Wrote",
                fmt::format("{}, {}, {}", moments_path.string(), table_path.string(), plot_path.string()));
+}
+
+}  // namespace
+
+void add_run_command(CommandLine& line) {
+    Command command = line.add(
+        "run", "Compute a state's energy distribution: a summary, moments, a table and a plot", run_command);
+    command
+        .text("-o,--output", "DIR",
+              "Folder for moments.json, density.csv and density.svg (default: jade-out)",
+              command.arguments().output)
+        .with(hamiltonian_argument)
+        .with(state_flags)
+        .with(recurrence_flags)
+        .with(backend_flags)
+        .with(reading_flags)
+        .with(density_flags)
+        .footer(job_footer("jade run heisenberg:20 --state neel -n 200"));
 }
 
 }  // namespace jade::cli

@@ -60,7 +60,8 @@ constexpr auto seconds_fields = std::to_array<Field<double>>({
     {"recurrence", &RunRecord::recurrence_seconds},
 });
 
-constexpr std::array other_keys{"format", "version", "interval", "moments", "errors", "seconds"};
+constexpr std::array other_keys{"format", "version",    "interval", "moments",
+                                "errors", "error_kind", "seconds"};
 
 bool is_known(const std::string& key) {
     return std::ranges::count(other_keys, key) != 0 ||
@@ -172,6 +173,18 @@ std::vector<double> read_numbers(const TextFile& file, const Json& root, const c
     return numbers;
 }
 
+/// Standard errors are the weaker promise, so they are what a silent file is taken to hold.
+ErrorKind read_error_kind(const TextFile& file, const Json& root) {
+    if (!root.contains("error_kind") || root["error_kind"].is_null() || root["error_kind"] == "standard") {
+        return ErrorKind::standard;
+    }
+    if (root["error_kind"] != "bound") {
+        refuse(file, fmt::format(R"("error_kind" is {}, but it must be "standard" or "bound")",
+                                 describe(root["error_kind"])));
+    }
+    return ErrorKind::bound;
+}
+
 /// Some programs write every number with a decimal point.
 bool is_count(const Json& value) {
     if (!value.is_number_float()) {
@@ -244,6 +257,7 @@ std::string moments_json(const Moments& moments) {
     text += list_member("moments", moments.values);
     if (!moments.errors.empty()) {
         text += list_member("errors", moments.errors);
+        text += member("error_kind", moments.error_kind == ErrorKind::bound ? "bound" : "standard");
     }
     text += "\n}\n";
     return text;
@@ -269,6 +283,7 @@ Moments load_moments(const std::filesystem::path& path) {
     if (root.contains("errors") && !root["errors"].is_null()) {
         moments.errors = read_numbers(file, root, "errors");
     }
+    moments.error_kind = read_error_kind(file, root);
     moments.run = read_run_record(root);
     check_moments(moments, file.name());
     return moments;

@@ -40,12 +40,18 @@ struct RunRecord {
     double recurrence_seconds = 0;
 };
 
+enum class ErrorKind {
+    standard,  ///< Standard errors, as of sampled moments. What follows from them is statistical.
+    bound,     ///< No moment is further from the truth than its error.
+};
+
 /// Undamped Chebyshev moments: values[n] = <psi| T_n((H - centre) / half_width) |psi>.
 struct Moments {
     Interval interval;
     std::vector<double> values;
-    std::vector<double> errors;  ///< Standard errors, one per value; empty unless sampled.
+    std::vector<double> errors;  ///< One per value, or none if the moments are exact but for rounding.
     std::optional<RunRecord> run;
+    ErrorKind error_kind = ErrorKind::standard;
 };
 
 /// The highest order that is computed or read.
