@@ -1,7 +1,10 @@
 #pragma once
 
+#include <complex>
 #include <cstddef>
 #include <optional>
+#include <span>
+#include <string>
 #include <vector>
 
 #include "jade/moments.hpp"
@@ -9,30 +12,62 @@
 namespace jade {
 
 enum class Method {
-    jade,     ///< The closed form, undamped: the sharpest, but it rings and can go negative.
-    jackson,  ///< Never negative; a level becomes nearly a Gaussian.
-    lorentz,  ///< Never negative; a level becomes nearly a Lorentzian.
+    jade,           ///< The closed form, undamped: the sharpest, but it rings and can go negative.
+    jackson,        ///< Never negative; a level becomes nearly a Gaussian.
+    lorentz,        ///< Never negative; a level becomes nearly a Lorentzian.
+    gram_charlier,  ///< A Gaussian times a Hermite series. The order counts cumulants.
+    edgeworth,      ///< The same series, ordered by powers of the spread. The order counts cumulants.
+    maxent,         ///< The density of greatest entropy on the interval that has the moments.
+};
+
+/// The peak that takes each level's place.
+struct Broadening {
+    enum class Shape { gaussian, lorentzian };
+    Shape shape = Shape::gaussian;
+    double width = 0;  ///< The Gaussian's standard deviation, or the Lorentzian's half-width at half height.
 };
 
 struct DensityOptions {
     Method method = Method::jade;
-    std::optional<std::size_t> order;   ///< The highest moment to use. Default: all of them.
-    std::optional<std::size_t> points;  ///< At least 2. Default: enough to resolve the order.
-    std::optional<Interval> range;  ///< Both ends are grid points. Default: the interval's cell midpoints.
-    int threads = 0;                ///< 0: every core. The result does not depend on it.
+    std::optional<std::size_t> order;   ///< The highest moment to use. Default: all that the method can.
+    std::optional<std::size_t> points;  ///< At least 2. Default: enough to resolve the order or the width.
+    /// Both ends are grid points. Default: midpoints of cells that cover the interval and the curve's tails.
+    std::optional<Interval> range;
+    int threads = 0;                       ///< 0: every core. The result does not depend on it.
+    std::optional<Broadening> broadening;  ///< Only with Method::jade.
 };
 
 /// A distribution of energy on an even grid, in the moments' units.
 struct Density {
     std::vector<double> energy;
     std::vector<double> density;
+    std::vector<double> cumulative;  ///< The density's integral up to each energy.
+    /// What the moments' errors do to the two curves, and of the same kind. Empty if they have none.
+    std::vector<double> density_error;
+    std::vector<double> cumulative_error;
     Method method = Method::jade;
     std::size_t order = 0;
-    Interval interval;  ///< Of the moments. The density is 0 outside it and at its ends.
+    Interval interval;  ///< Of the moments. Only a broadened curve or a cumulant series reaches outside it.
+    std::optional<Broadening> broadening;
+    bool converged = true;  ///< False if maxent missed the moments, or the order is too low for the width.
+    std::vector<std::string> notes;  ///< What a user should be told.
 };
 
-/// P(E) = [g(0) mu(0) + 2 sum g(n) mu(n) T_n(x)] / (pi a sqrt(1 - x^2)), with the method's damping g.
-/// Every value is finite, and negative ones are kept. Throws UsageError for options that cannot be met.
+/// By default P(E) = [g(0) mu(0) + 2 sum g(n) mu(n) T_n(x)] / (pi a sqrt(1 - x^2)), with the method's damping
+/// g. Every value is finite, and negative ones are kept. Throws UsageError for options that cannot be met.
 [[nodiscard]] Density estimate_density(const Moments& moments, const DensityOptions& options = {});
+
+/// phi(t) = <exp(i t E)> at a list of times, which are in the inverse of the moments' unit.
+struct Characteristic {
+    std::vector<double> time;
+    std::vector<std::complex<double>> value;
+    std::vector<double> truncation;  ///< The orders that are left out change the value by at most this.
+    std::vector<double> error;       ///< What the moments' errors do to the value. Empty if they have none.
+    std::vector<std::string> notes;  ///< What a user should be told.
+};
+
+/// Sums the Jacobi-Anger series over all the moments. `threads` is 0 for every core.
+[[nodiscard]] Characteristic characteristic_function(const Moments& moments, std::span<const double> times,
+                                                     int threads = 0);
 
 }  // namespace jade
