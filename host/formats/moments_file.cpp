@@ -55,13 +55,15 @@ constexpr auto count_fields = std::to_array<Field<std::uint64_t>>({
     {"interval_products", &RunRecord::interval_products},
 });
 
+constexpr auto error_fields = std::to_array<Field<double>>({{"symmetry_error", &RunRecord::symmetry_error}});
+
 constexpr auto seconds_fields = std::to_array<Field<double>>({
     {"setup", &RunRecord::setup_seconds},
     {"recurrence", &RunRecord::recurrence_seconds},
 });
 
-constexpr std::array other_keys{"format", "version",    "interval", "moments",
-                                "errors", "error_kind", "seconds"};
+constexpr std::array other_keys{"format", "version",    "interval",       "moments",
+                                "errors", "error_kind", "symmetry_error", "seconds"};
 
 bool is_known(const std::string& key) {
     return std::ranges::count(other_keys, key) != 0 ||
@@ -206,6 +208,7 @@ std::optional<RunRecord> read_run_record(const Json& root) {
     };
     read(root, text_fields, &Json::is_string);
     read(root, count_fields, is_count);
+    read(root, error_fields, [](const Json& value) { return value.is_number() && value >= 0; });
     if (root.contains("seconds")) {
         read(root["seconds"], seconds_fields, &Json::is_number);
     }
@@ -236,6 +239,9 @@ std::string run_record_members(const RunRecord& run) {
     }
     for (const auto& field : count_fields) {
         text += member(field.key, run.*field.member);
+    }
+    for (const auto& field : error_fields) {
+        text += run.*field.member > 0 ? member(field.key, run.*field.member) : "";
     }
     Json seconds;
     for (const auto& field : seconds_fields) {

@@ -1,0 +1,3 @@
+target_sources(jade PRIVATE
+  feasibility.cpp
+)

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstddef>
+
+#include "jade/moments.hpp"
+
+namespace jade {
+
+/// A share of a distribution's weight, with 0 <= lower <= estimate <= upper <= 1.
+struct WeightBounds {
+    double lower = 0;
+    double upper = 1;
+    double estimate = 0.5;
+    /// The moments have standard errors, so the bounds hold with at least 95% confidence and not for certain.
+    bool is_statistical = false;
+    std::size_t order = 0;  ///< The highest that was used.
+};
+
+/// Bounds use the moments up to this order, since their cost grows as its square.
+inline constexpr std::size_t max_bounds_order = 20'000;
+
+/// Brackets the weight at or below `energy`, allowing for rounding and for the moments' errors. Throws an
+/// InputError if no distribution on the interval has these moments.
+[[nodiscard]] WeightBounds weight_below(const Moments& moments, double energy);
+
+}  // namespace jade
