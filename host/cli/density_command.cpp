@@ -12,6 +12,7 @@ void density_command(const Arguments& arguments) {
     check_output_kind(arguments.plot, {".svg"}, "--plot", arguments);
     const Moments moments = load_moments(arguments.input);
     const Density density = estimate_density(moments, arguments.density);
+    show_notes(density.notes, arguments.quiet);
 
     const auto write_table = [&](const Sink& sink) {
         wants_npy ? write_density_npy(density, sink)
@@ -39,8 +40,8 @@ void add_density_command(CommandLine& line) {
         .text("-o,--output", "FILE",
               "The table, .csv or .npy (default: standard output, unless --plot is given)", arguments.output)
         .text("--plot", "FILE.svg", "Draw the density", arguments.plot)
-        .count("-n,--order", "N", "Use the moments up to this order (default: all)", 0, max_order,
-               [&](auto n) { arguments.density.order = n; })
+        .count("-n,--order", "N", "Use the moments up to this order (default: all, or 6 cumulants)", 0,
+               max_order, [&](auto n) { arguments.density.order = n; })
         .with(density_flags)
         .footer(
             "Example:\n  jade density moments.json --method jackson --range -2 0 -o density.csv --plot "

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "estimators/broadening.hpp"
 #include "estimators/method.hpp"
 
 namespace jade::cli {
@@ -9,12 +10,15 @@ namespace jade::cli {
 void density_flags(Command& command) {
     DensityOptions& density = command.arguments().density;
     command.group("The density")
-        .value("--method", fmt::format("{}", fmt::join(method_names(), "|")),
-               "How moments become a density (default: jade, the undamped closed form)",
+        .value("--method", "NAME",
+               fmt::format("{} (default: jade, the undamped closed form)", fmt::join(method_names(), ", ")),
                [&](const std::string& name) { density.method = parse_method(name); })
+        .value("--broaden", "SHAPE:WIDTH", "Give each level a peak: gaussian:SIGMA or lorentzian:HALF_WIDTH",
+               [&](const std::string& text) { density.broadening = parse_broadening(text); })
         .count("--grid", "POINTS", "Grid points (default: enough for the order)", 2, 1ULL << 40,
                [&](auto n) { density.points = n; })
-        .interval("--range", "An even grid that includes both ends (default: the interval)", density.range)
+        .interval("--range", "An even grid that includes both ends (default: the interval and any tails)",
+                  density.range)
         .group();
 }
 

@@ -1,6 +1,21 @@
 target_sources(jade PRIVATE
+  bessel.cpp
+  broadened_estimator.cpp
+  broadening.cpp
+  characteristic.cpp
+  chebyshev_series.cpp
   chebyshev_sum.cpp
+  closed_form.cpp
+  cosine_transform.cpp
+  cumulant_estimator.cpp
+  cumulant_series.cpp
   density.cpp
+  error_propagation.cpp
+  gaussian_curve.cpp
+  grid.cpp
+  lorentzian_curve.cpp
+  maxent_estimator.cpp
+  maxent_solver.cpp
   method.cpp
   moment_checks.cpp
   statistics.cpp

@@ -116,6 +116,15 @@ void table_kernel(const TaylorTable& table, const Batch& gaps, Batch& sums) {
     }
 }
 
+void angle_kernel(const Batch& gaps, Batch& angles) {
+    const Tag tag;
+    for (std::size_t i = 0; i < gaps.size(); i += hn::Lanes(tag)) {
+        const Vector half_gap = hn::Mul(hn::Set(tag, 0.5), hn::Abs(hn::LoadU(tag, &gaps[i])));
+        const Vector half_angle = hn::Asin(tag, hn::Sqrt(half_gap));
+        hn::StoreU(hn::Add(half_angle, half_angle), tag, &angles[i]);
+    }
+}
+
 }  // namespace
 }  // namespace jade::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -125,6 +134,7 @@ namespace jade {
 
 HWY_EXPORT(recurrence_kernel);
 HWY_EXPORT(table_kernel);
+HWY_EXPORT(angle_kernel);
 
 void sum_by_recurrence(std::span<const double> coefficients, const Batch& gaps, Batch& sums) {
     HWY_DYNAMIC_DISPATCH(recurrence_kernel)(coefficients, gaps, sums);
@@ -132,6 +142,10 @@ void sum_by_recurrence(std::span<const double> coefficients, const Batch& gaps, 
 
 void sum_by_table(const TaylorTable& table, const Batch& gaps, Batch& sums) {
     HWY_DYNAMIC_DISPATCH(table_kernel)(table, gaps, sums);
+}
+
+void angles_from_end(const Batch& gaps, Batch& angles) {
+    HWY_DYNAMIC_DISPATCH(angle_kernel)(gaps, angles);
 }
 
 }  // namespace jade

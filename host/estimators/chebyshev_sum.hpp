@@ -21,4 +21,7 @@ void sum_by_recurrence(std::span<const double> coefficients, const Batch& gaps, 
 /// Takes the same time at every order.
 void sum_by_table(const TaylorTable& table, const Batch& gaps, Batch& sums);
 
+/// acos |x| for each point.
+void angles_from_end(const Batch& gaps, Batch& angles);
+
 }  // namespace jade

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <functional>
+#include <span>
 #include <string_view>
+#include <vector>
 
 #include "jade/density.hpp"
 
@@ -10,11 +12,22 @@ namespace jade {
 /// Takes a file's bytes in order, a piece at a time. Calls never overlap, but may come from any thread.
 using Sink = std::function<void(std::string_view)>;
 
-/// The header `energy,density`, then a row per point in the shortest digits that read back exactly.
-/// `threads` is 0 for every core.
-void write_density_csv(const Density& density, int threads, const Sink& sink);
+struct Column {
+    std::string_view name;
+    std::span<const double> values;
+};
 
-/// A NumPy array of float64 with shape (points, 2).
+/// Each column is as long as the first, or else empty and left out.
+using Table = std::vector<Column>;
+
+/// The names, then each row in the shortest digits that read back exactly. `threads` is 0 for every core.
+void write_csv(const Table& columns, int threads, const Sink& sink);
+
+/// A NumPy array of float64 with shape (rows, columns).
+void write_npy(const Table& columns, const Sink& sink);
+
+// The columns energy, density, cumulative, density_error and cumulative_error, as far as they are filled.
+void write_density_csv(const Density& density, int threads, const Sink& sink);
 void write_density_npy(const Density& density, const Sink& sink);
 
 }  // namespace jade

@@ -176,7 +176,7 @@ TEST(Density, RefusesWhatCannotBeMet) {
     EXPECT_THAT(refusal({.range = Interval{NAN, 1}}), HasSubstr("the range is [nan, 1]"));
     EXPECT_THAT(
         message_of<ResourceError>([] { return estimate_density(three_levels(10), {.points = 1ULL << 60}); }),
-        HasSubstr("points at order 10 needs 16.0 EiB"));
+        HasSubstr("points at order 10 needs 24.0 EiB"));
     EXPECT_THAT(message_of<InputError>([] { return estimate_density({}); }),
                 HasSubstr("there are no moments"));
     EXPECT_THAT(
@@ -189,8 +189,9 @@ TEST(Method, NamesRoundTripAndAWrongOneListsThem) {
         EXPECT_EQ(method_name(parse_method(name)), name);
     }
     EXPECT_EQ(parse_method("lorentz"), Method::lorentz);
-    EXPECT_EQ(message_of<UsageError>([] { return parse_method("kpm"); }),
-              "there is no method 'kpm'; choose from jade, jackson, lorentz");
+    EXPECT_EQ(
+        message_of<UsageError>([] { return parse_method("kpm"); }),
+        "there is no method 'kpm'; choose from jade, jackson, lorentz, gram-charlier, edgeworth, maxent");
 }
 
 TEST(Statistics, MeanAndSpreadOfTwoLevelsOfAnyTotalWeight) {
