@@ -50,8 +50,9 @@ def time_jade_step(*arguments: object, preset: str = "release") -> StepTiming:
     )
 
 
-def run_jade(*arguments: object) -> None:
-    subprocess.run([PROGRAMS / "jade", *map(str, arguments), "--quiet"], check=True)
+def run_jade(*arguments: object) -> bytes:
+    """Returns what it printed."""
+    return subprocess.check_output([PROGRAMS / "jade", *map(str, arguments), "--quiet"])
 
 
 def jade_peak_bytes(*arguments: object) -> int:

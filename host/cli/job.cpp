@@ -43,16 +43,27 @@ Hamiltonian read_hamiltonian(const Arguments& arguments) {
     return hamiltonian;
 }
 
-Job::Job(const Arguments& arguments)
-    : hamiltonian(read_hamiltonian(arguments)), state(parse_state(arguments.state, hamiltonian.data())) {
-    if (arguments.vectors_given && !state.is_trace()) {
-        throw UsageError(
-            fmt::format("--vectors goes with --state trace, but the state is {}", state.spelling));
-    }
+StateRequest read_state(const std::string& spelling, const Hamiltonian& hamiltonian,
+                        const Arguments& arguments) {
+    StateRequest state = parse_state(spelling, hamiltonian.data());
     show_notes(state.notes, arguments.quiet);
     if (state.is_trace() && arguments.run.vectors == 1) {
         show_notes({"one random vector gives no standard errors; use --vectors 2 or more"}, arguments.quiet);
     }
+    return state;
+}
+
+Job::Job(const Arguments& arguments)
+    : hamiltonian(read_hamiltonian(arguments)), state(read_state(arguments.state, hamiltonian, arguments)) {
+    if (arguments.vectors_given && !state.is_trace()) {
+        throw UsageError(
+            fmt::format("--vectors goes with --state trace, but the state is {}", state.spelling));
+    }
+}
+
+void show_reading(const StateRequest& state, const Hamiltonian& hamiltonian, bool quiet) {
+    const std::string order = qubit_order_text(hamiltonian.data());
+    show_notes({"state: " + state.description + (order.empty() ? "" : "; " + order)}, quiet);
 }
 
 std::string qubit_order_text(const HamiltonianData& data) {
@@ -104,7 +115,15 @@ PlotLabels plot_labels(const Moments& moments, const Density& density) {
     if (!run.state.empty() && run.state != "trace") {
         labels.subtitle = fmt::format("State {}, ", short_name(run.state));
     }
-    labels.subtitle += fmt::format("{} method, order {}", method_name(density.method), density.order);
+    if (const auto& peak = density.broadening) {
+        labels.subtitle += fmt::format(
+            fmt::runtime(peak->shape == Broadening::Shape::gaussian ? "Gaussian of width {}"
+                                                                    : "Lorentzian of half-width {}"),
+            peak->width);
+    } else {
+        labels.subtitle += fmt::format("{} method", method_name(density.method));
+    }
+    labels.subtitle += fmt::format(", order {}", density.order);
     return labels;
 }
 

@@ -19,6 +19,12 @@ struct Job {
 
 [[nodiscard]] Hamiltonian read_hamiltonian(const Arguments& arguments);
 
+[[nodiscard]] StateRequest read_state(const std::string& spelling, const Hamiltonian& hamiltonian,
+                                      const Arguments& arguments);
+
+/// How the state and the qubits were read, as a note, for commands that print no summary.
+void show_reading(const StateRequest& state, const Hamiltonian& hamiltonian, bool quiet);
+
 // The lines of a summary.
 void show_hamiltonian(const HamiltonianData& data);
 void show_plan(const Plan& plan);

@@ -21,9 +21,7 @@ void moments_command(const Arguments& arguments) {
     const Job job(arguments);
     ProgressLine progress(arguments.quiet);
     Plan plan(job.hamiltonian, job.state, arguments.order, progress.attach(arguments.run));
-    const std::string order = qubit_order_text(job.hamiltonian.data());
-    show_notes({"state: " + job.state.description + (order.empty() ? "" : "; " + order)}, arguments.quiet);
-
+    show_reading(job.state, job.hamiltonian, arguments.quiet);
     if (!plan.space().reason.empty()) {
         show_notes({plan.space().summary().name + ": " + plan.space().reason}, arguments.quiet);
     }

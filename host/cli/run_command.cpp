@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
@@ -10,10 +11,15 @@
 #include "cli/job_flags.hpp"
 #include "cli/outputs.hpp"
 #include "engine/plan.hpp"
+#include "estimators/broadening.hpp"
 #include "estimators/density_memory.hpp"
 #include "estimators/statistics.hpp"
+#include "estimators/up_to_order.hpp"
 #include "formats/moments_file.hpp"
+#include "jade/error.hpp"
+#include "report/screening_table.hpp"
 #include "report/terminal_plot.hpp"
+#include "screening/band.hpp"
 
 namespace jade::cli {
 namespace {
@@ -53,6 +59,46 @@ void show_statistics(const Moments& moments, bool interval_given) {
                fmt::format("{}{}{} (standard deviation)", size, run.unit.empty() ? "" : " ", run.unit));
 }
 
+bool picks_order(const Arguments& arguments) {
+    return arguments.density.broadening && !arguments.order_given;
+}
+
+/// The order that the width needs depends on the interval, which a run may widen.
+Moments run_for_broadening(Plan& plan, const DensityOptions& density) {
+    const auto needed = [&] {
+        return std::max<std::size_t>(order_for_broadening(*density.broadening, plan.interval()), 2);
+    };
+    for (;;) {
+        const std::size_t order = needed();
+        if (order > max_order) {
+            throw UsageError(fmt::format(
+                "a width of {} needs order {}, but the limit is {}. Use a larger width, or give -n",
+                density.broadening->width, order, max_order));
+        }
+        require_density_memory(order, density);
+        Moments moments = plan.run(order);
+        if (needed() <= order) {
+            return moments;
+        }
+    }
+}
+
+/// What the moments prove. Where rounding has outgrown its allowance they prove nothing, but are still kept.
+struct Proven {
+    Proven(const Moments& moments, bool quiet) {
+        constexpr std::size_t listed_levels = 5;
+        try {
+            lowest = lowest_levels(moments, listed_levels);
+            band = distribution_band(moments);
+        } catch (const InputError& fault) {
+            show_notes({fmt::format("there are no bounds to show: {}", first_sentence(fault.what()))}, quiet);
+        }
+    }
+
+    LowestLevels lowest;
+    std::optional<Band> band;
+};
+
 /// The vectors are freed on return, before the grid needs its memory.
 Moments introduce_and_compute(const Arguments& arguments) {
     const Job job(arguments);
@@ -65,7 +111,7 @@ Moments introduce_and_compute(const Arguments& arguments) {
     show_field("State", job.state.description);
     show_plan(plan);
 
-    Moments moments = plan.run();
+    Moments moments = picks_order(arguments) ? run_for_broadening(plan, arguments.density) : plan.run();
     progress.clear();
     show_notes(plan.notes(), arguments.quiet);
     return moments;
@@ -83,20 +129,28 @@ void run_command(const Arguments& arguments) {
     require_density_memory(arguments.order, arguments.density);
 
     const Moments computed = introduce_and_compute(arguments);
-    Moments moments = computed;
-    moments.values.resize(arguments.order + 1);
-    moments.errors.resize(std::min(moments.errors.size(), moments.values.size()));
+    const Moments moments = picks_order(arguments) ? computed : up_to_order(computed, arguments.order);
     const Density density = estimate_density(moments, arguments.density);
+    show_notes(density.notes, arguments.quiet);
+    const Proven proven(computed, arguments.quiet);
 
     // Files come first: whoever reads standard output may have gone by now.
     const OutputFolder created(folder);
     write_outputs(
         {{moments_path, [&](const Sink& sink) { sink(moments_json(moments)); }},
          {table_path, [&](const Sink& sink) { write_density_csv(density, arguments.density.threads, sink); }},
-         {plot_path, [&](const Sink& sink) { sink(density_svg(density, plot_labels(computed, density))); }}});
+         {plot_path, [&](const Sink& sink) {
+              sink(density_svg(density, plot_labels(computed, density),
+                               proven.band ? &*proven.band : nullptr));
+          }}});
 
     show_statistics(computed, arguments.run.interval.has_value());
-    show_field("Moments", fmt::format("orders 0 to {}, in {} after {} of set-up", arguments.order,
+    const char* label = "Levels";
+    for (const std::string& line : level_lines(proven.lowest, moments.run->unit)) {
+        show_field(std::exchange(label, ""), line);
+    }
+    show_field("Moments", fmt::format("orders 0 to {}{}, in {} after {} of set-up", moments.values.size() - 1,
+                                      picks_order(arguments) ? " as the width needs" : "",
                                       format_duration(moments.run->recurrence_seconds),
                                       format_duration(moments.run->setup_seconds)));
     show("\n" +

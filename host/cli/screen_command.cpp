@@ -1,7 +1,166 @@
+#include <fmt/core.h>
+
+#include <memory>
+
 #include "cli/commands.hpp"
+#include "cli/console.hpp"
+#include "cli/job.hpp"
+#include "cli/job_flags.hpp"
+#include "cli/outputs.hpp"
+#include "estimators/up_to_order.hpp"
+#include "formats/moments_file.hpp"
+#include "jade/error.hpp"
+#include "report/band_plot.hpp"
+#include "report/screening_table.hpp"
 
 namespace jade::cli {
+namespace {
 
-void add_screen_command(CommandLine& /*line*/) {}
+constexpr std::size_t usual_limit = 2000;
+
+struct ScreenFlags {
+    std::vector<std::string> inputs;
+    std::vector<std::string> states;
+    Question question;
+    std::optional<std::size_t> limit;
+    bool as_json = false;
+};
+
+double parse_min_weight(const std::string& word) {
+    const double weight = parse_real("--min-weight", word);
+    if (weight <= 0 || weight >= 1) {
+        throw UsageError(
+            fmt::format("--min-weight takes a share above 0 and below 1, such as 0.01, not '{}'", word));
+    }
+    return weight;
+}
+
+std::vector<ScreenedState> screen_files(const ScreenFlags& flags, const Arguments& arguments) {
+    if (!flags.states.empty() || arguments.run.interval) {
+        throw UsageError(
+            "--state and --interval go with one Hamiltonian; a moments file already holds its own");
+    }
+    std::vector<ScreenedState> states;
+    for (const std::string& path : flags.inputs) {
+        Moments moments = load_moments(path);
+        const std::size_t stored = moments.values.size() - 1;
+        if (arguments.order_given && arguments.order > stored) {
+            throw UsageError(fmt::format("order {} was asked for, but {} stops at order {}", arguments.order,
+                                         path, stored));
+        }
+        const std::size_t order = arguments.order_given
+                                      ? arguments.order
+                                      : std::min(stored, flags.limit.value_or(max_bounds_order));
+        states.push_back(screen(path, up_to_order(std::move(moments), order), flags.question));
+        if (flags.question.verdict(states.back().bounds) == Verdict::undecided) {
+            show_notes({fmt::format(
+                           "{} is undecided at order {} of {}; more moments or smaller errors may settle it",
+                           path, order, stored)},
+                       arguments.quiet);
+        }
+    }
+    return states;
+}
+
+ScreenedState screen_state(const Hamiltonian& hamiltonian, const StateRequest& request,
+                           const ScreenFlags& flags, const Arguments& arguments) {
+    const std::size_t limit = arguments.order_given ? arguments.order : flags.limit.value_or(usual_limit);
+    ProgressLine progress(arguments.quiet);
+    // An inexact symmetry is judged at a usual order, and dropped later if a higher one needs that.
+    Plan plan(hamiltonian, request, arguments.order, progress.attach(arguments.run));
+    ScreenedState state = arguments.order_given
+                              ? screen(request.spelling, plan.run(), flags.question)
+                              : screen_until_settled(
+                                    request.spelling, [&](std::size_t order) { return plan.extend(order); },
+                                    flags.question, limit);
+    progress.clear();
+    show_notes(plan.notes(), arguments.quiet);
+    if (flags.question.verdict(state.bounds) == Verdict::undecided) {
+        show_notes({fmt::format("{} is undecided at order {}; {}", request.spelling, limit,
+                                request.is_trace()      ? "more --vectors may settle it"
+                                : arguments.order_given ? "without -n the order rises until it is settled"
+                                                        : "that is the limit, which --max-order raises")},
+                   arguments.quiet);
+    }
+    return state;
+}
+
+std::vector<ScreenedState> screen_hamiltonian(const ScreenFlags& flags, Arguments arguments) {
+    arguments.input = flags.inputs[0];
+    const Hamiltonian hamiltonian = read_hamiltonian(arguments);
+    // A mistake in the last state must not cost the runs before it.
+    std::vector<StateRequest> requests;
+    for (const std::string& spelling : flags.states.empty() ? std::vector<std::string>(1) : flags.states) {
+        requests.push_back(read_state(spelling, hamiltonian, arguments));
+        show_reading(requests.back(), hamiltonian, arguments.quiet);
+    }
+    std::vector<ScreenedState> states;
+    states.reserve(requests.size());
+    for (const StateRequest& request : requests) {
+        states.push_back(screen_state(hamiltonian, request, flags, arguments));
+    }
+    return states;
+}
+
+void screen_command(const ScreenFlags& flags, const Arguments& arguments) {
+    if (arguments.order_given && flags.limit) {
+        throw UsageError("-n fixes the order, and --max-order limits a rising one; give one of them");
+    }
+    for (const auto* names : {&flags.inputs, &flags.states}) {
+        for (const std::string& name : *names) {
+            check_output_kind(arguments.plot, {".svg"}, "--plot", {.input = name});
+        }
+    }
+    const bool has_files = flags.inputs.size() > 1 || is_moments_file(flags.inputs[0]);
+    std::vector<ScreenedState> states =
+        has_files ? screen_files(flags, arguments) : screen_hamiltonian(flags, arguments);
+    rank(states);
+
+    const Question& question = flags.question;
+    if (!arguments.plot.empty()) {
+        write_outputs({{arguments.plot, [&](const Sink& sink) { sink(screening_svg(states, question)); }}});
+    }
+    if (flags.as_json) {
+        show(screening_json(states, question));
+        return;
+    }
+    const std::string unit = common_unit(states);
+    show_field("Question", fmt::format("is the weight at or below {}{}{} at least {}?", question.below,
+                                       unit.empty() ? "" : " ", unit, question.min_weight));
+    show("\n" + screening_table(states, question));
+}
+
+}  // namespace
+
+void add_screen_command(CommandLine& line) {
+    const auto flags = std::make_shared<ScreenFlags>();
+    Command command =
+        line.add("screen", "Bound each state's weight below an energy, and say whether it is worth a QPE run",
+                 [flags](const Arguments& arguments) { screen_command(*flags, arguments); });
+    Arguments& arguments = command.arguments();
+    command.texts("INPUT", "", "A Hamiltonian, or moments files", flags->inputs, true)
+        .texts("-s,--state", "S", "A state of the Hamiltonian (below); repeat it to rank several",
+               flags->states)
+        .value(
+            "--below", "E", "The threshold, such as the best classical energy",
+            [flags](const std::string& word) { flags->question.below = parse_real("--below", word); }, true)
+        .value("--min-weight", "W", "The weight that makes a state worth running (default: 0.01)",
+               [flags](const std::string& word) { flags->question.min_weight = parse_min_weight(word); })
+        .count("-n,--order", "N", "The order (default: rising until the verdict is settled; all of a file)",
+               0, max_bounds_order,
+               [&](auto n) {
+                   arguments.order = n;
+                   arguments.order_given = true;
+               })
+        .count("--max-order", "N", "Where a rising order stops (default: 2000)", 0, max_bounds_order,
+               [flags](auto n) { flags->limit = n; })
+        .toggle("--json", "Print JSON, not a table", [flags] { flags->as_json = true; })
+        .text("--plot", "FILE.svg", "Draw the states' distribution functions and the threshold",
+              arguments.plot)
+        .with(recurrence_flags)
+        .with(backend_flags)
+        .with(reading_flags)
+        .footer(job_footer("jade screen h8.fcidump --state hf --state cisd.npy --below -3.8"));
+}
 
 }  // namespace jade::cli

@@ -36,7 +36,7 @@ void check(std::size_t order, const RunOptions& options) {
     }
 }
 
-void extend(std::optional<Interval>& hull, const Interval& part) {
+void include(std::optional<Interval>& hull, const Interval& part) {
     hull = hull ? Interval{std::min(hull->lo, part.lo), std::max(hull->hi, part.hi)} : part;
 }
 
@@ -84,6 +84,7 @@ void Plan::choose(std::optional<double> half_width) {
     const SpacePolicy usual = options_.backend == BackendChoice::reference && !overrides_.backend
                                   ? SpacePolicy::plain
                                   : SpacePolicy::smallest;
+    kept_.clear();
     runner_.reset();
     choice_ = choose_space(
         hamiltonian_, sample(0),
@@ -101,55 +102,84 @@ void Plan::choose(std::optional<double> half_width) {
     }
 }
 
-Moments Plan::run() {
+const Interval& Plan::interval() {
     const Stopwatch stopwatch;
-    require_fit();
-    require_memory(
-        static_cast<double>(samples() + max_block_width) * static_cast<double>(order_ * sizeof(double)),
-        fmt::format("keeping moments to order {}", order_), "Lower the order");
+    if (!runner_ && kept_.empty()) {
+        require_fit();
+    }
     if (!interval_) {
         find_interval();
     }
     // The sectors were chosen on an estimate of the width, which a narrow one can fall far below.
     while (choice_.leak > 1.01 * allowed_leak(choice_.sectors.size(), order_, interval_->half_width())) {
         choose(interval_->half_width());
-        notes_.push_back("a symmetry is too inexact for so narrow a spectrum, so the run moved to the " +
-                         choice_.summary().name);
+        notes_.push_back(
+            "a symmetry is too inexact for this order and so narrow a spectrum, so the run moved to the " +
+            choice_.summary().name);
         require_fit();
-        find_interval();
+        if (!options_.interval) {
+            find_interval();
+        }
     }
+    record_.setup_seconds += stopwatch.seconds();
+    return *interval_;
+}
 
+Moments Plan::run(std::size_t order) {
+    Moments moments = compute(order, false);
+    runner_.reset();
+    return moments;
+}
+
+Moments Plan::extend(std::size_t order) {
+    return compute(order, true);
+}
+
+Moments Plan::compute(std::size_t order, bool keep) {
+    check(order, options_);
+    order_ = order;
+    require_memory(
+        static_cast<double>(samples() + max_block_width) * static_cast<double>(order * sizeof(double)),
+        fmt::format("keeping moments to order {}", order), "Lower the order");
+    static_cast<void>(interval());
+
+    const Stopwatch stopwatch;
+    const double earlier_seconds = record_.recurrence_seconds;
     Samples sums;
     for (std::size_t sector = 0; sector < choice_.sectors.size();) {
         if (sector == 0) {
-            sums.assign(samples(), std::vector<double>(order_ + 1));
+            sums.assign(samples(), std::vector<double>(order + 1));
         }
-        if (const auto breach = add_sector(sector++, sums)) {
+        if (const auto breach = add_sector(sector++, keep, sums)) {
             widen_interval(*breach);
             sector = 0;
         }
     }
-    runner_.reset();
-    if (options_.interval && order_ < usual_search_products && !holds(*interval_, *certain_bounds_)) {
+    if (options_.interval && order < usual_search_products && !holds(*interval_, *certain_bounds_)) {
         notes_.push_back(fmt::format(
             "order {} is too low to show a level outside the given interval, which is taken on trust",
-            order_));
+            order));
     }
-    record_.setup_seconds += stopwatch.seconds() - record_.recurrence_seconds;
+    record_.setup_seconds += stopwatch.seconds() - (record_.recurrence_seconds - earlier_seconds);
     describe_run();
     return average(sums);
 }
 
-SectorRunner& Plan::runner(std::size_t sector) {
-    if (!runner_ || running_sector_ != sector) {
-        runner_.reset();
-        const SpaceOperator& op =
-            runner_.emplace(choice_.sectors[sector], *backend_, hamiltonian_.data().name).op();
-        running_sector_ = sector;
-        extend(certain_bounds_,
-               {op.constant + op.shift - op.norm_bound, op.constant + op.shift + op.norm_bound});
+const std::shared_ptr<SectorRunner>& Plan::runner(std::size_t sector) {
+    if (runner_ && running_sector_ == sector) {
+        return runner_;
     }
-    return *runner_;
+    runner_.reset();
+    running_sector_ = sector;
+    if (const auto kept = kept_.lower_bound({sector, 0});
+        kept != kept_.end() && kept->first.first == sector) {
+        return runner_ = kept->second.runner;
+    }
+    runner_ = std::make_shared<SectorRunner>(choice_.sectors[sector], *backend_, hamiltonian_.data().name);
+    const SpaceOperator& op = runner_->op();
+    include(certain_bounds_,
+            {op.constant + op.shift - op.norm_bound, op.constant + op.shift + op.norm_bound});
+    return runner_;
 }
 
 /// Last sector first, which leaves the first one ready for the recurrence.
@@ -159,7 +189,7 @@ void Plan::find_interval() {
     double constant = 0;
     double scale = 0;
     for (std::size_t done = 0; done < sectors; ++done) {
-        SectorRunner& sector = runner(sectors - 1 - done);
+        SectorRunner& sector = *runner(sectors - 1 - done);
         const IntervalSearch search =
             sector.search({options_.seed, search_stream}, [&](std::size_t products) {
                 report({Progress::Stage::interval,
@@ -170,7 +200,7 @@ void Plan::find_interval() {
         constant = sector.op().constant;
         const double shift = sector.op().shift;
         scale = std::max(scale, sector.op().norm_bound + std::abs(shift));
-        extend(hull, {search.interval.lo + shift, search.interval.hi + shift});
+        include(hull, {search.interval.lo + shift, search.interval.hi + shift});
     }
     // Levels that differ by rounding are one. If its energy is rounding too, H's size sets the width.
     if (hull->half_width() <= 1e-13 * scale) {
@@ -188,6 +218,7 @@ void Plan::find_interval() {
 }
 
 void Plan::widen_interval(const Breach& breach) {
+    kept_.clear();
     const Interval old = *interval_;
     const std::string escape =
         fmt::format("the recurrence escaped the interval [{}, {}] at order {}", old.lo, old.hi, breach.order);
@@ -209,39 +240,78 @@ void Plan::widen_interval(const Breach& breach) {
     notes_.push_back(escape + ", so it was widened and the run started again");
 }
 
-std::optional<Breach> Plan::add_sector(std::size_t sector, Samples& sums) {
-    SectorRunner& own = runner(sector);
-    const std::size_t per_sample = own.components_of(sample(0)).size();
-    const std::size_t count = samples() * per_sample;
+/// Column k of a sector is part k % parts of sample k / parts.
+Plan::Batch Plan::take_batch(const BatchKey& key, std::size_t columns,
+                             const std::vector<Component>& first_sample) {
+    const auto next_kept = kept_.lower_bound(key);
+    if (next_kept != kept_.end() && next_kept->first == key) {
+        return std::move(kept_.extract(next_kept).mapped());
+    }
+    const auto [sector, first] = key;
+    const std::size_t end =
+        next_kept != kept_.end() && next_kept->first.first == sector ? next_kept->first.second : columns;
+    Batch batch{runner_, runner_->batch_width(end - first)};
+    const std::size_t parts = first_sample.size();
+    std::vector<Component> components;
+    for (std::size_t k = first; k < std::min(end, first + batch.width); ++k) {
+        components.push_back(k < parts ? first_sample[k]
+                                       : runner_->components_of(sample(k / parts))[k % parts]);
+    }
+    batch.recurrence.vectors = runner_->take_vectors(batch.width);
+    batch.recurrence.start(components);
+    return batch;
+}
+
+/// Twice the room, so that keeping batches never takes the last of a machine's memory.
+bool Plan::has_room_for_another_batch() const {
+    constexpr std::size_t max_kept = 4096;
+    const Space space = choice_.summary();
+    try {
+        backend_->require_room(2 * (backend_->vector_bytes(space) + space.table_bytes), "keeping a batch");
+    } catch (const ResourceError&) {
+        return false;
+    }
+    return kept_.size() < max_kept;
+}
+
+std::optional<Breach> Plan::add_sector(std::size_t sector, bool keep, Samples& sums) {
+    const std::vector<Component> first_sample = runner(sector)->components_of(sample(0));
+    const std::size_t columns = samples() * first_sample.size();
     const std::size_t steps = steps_for_order(order_);
-    for (std::size_t done = 0; done < count;) {
-        const int width = own.batch_width(count - done);
-        std::vector<Component> batch;
-        for (std::size_t k = done; k < std::min(count, done + width); ++k) {
-            batch.push_back(own.components_of(sample(k / per_sample))[k % per_sample]);
-        }
-        Vectors& vectors = own.vectors(width);
+    for (std::size_t done = 0; done < columns;) {
+        const BatchKey key{sector, done};
+        const bool was_kept = kept_.contains(key);
+        Batch batch = take_batch(key, columns, first_sample);
+        Recurrence& recurrence = batch.recurrence;
+        const std::size_t used = recurrence.moments.size();
+        const std::size_t earlier_steps = recurrence.steps();
         const Stopwatch stopwatch;
-        const RecurrenceResult result =
-            run_recurrence(vectors, batch, own.scaling_for(*interval_), order_, [&](std::size_t step) {
-                report({Progress::Stage::recurrence, (sector * count + done) * steps + step * batch.size(),
-                        choice_.sectors.size() * count * steps});
-            });
+        const auto breach = recurrence.advance(runner_->scaling_for(*interval_), order_, [&] {
+            report({Progress::Stage::recurrence,
+                    (sector * columns + done) * steps + std::min(recurrence.steps(), steps) * used,
+                    choice_.sectors.size() * columns * steps});
+        });
         record_.recurrence_seconds += stopwatch.seconds();
-        record_.products += result.steps * batch.size();
-        if (result.breach) {
-            return result.breach;
+        record_.products += (recurrence.steps() - earlier_steps) * used;
+        if (breach) {
+            return breach;
         }
-        for (const std::vector<double>& moments : result.moments) {
-            std::vector<double>& sum = sums[done++ / per_sample];
-            std::transform(moments.begin(), moments.end(), sum.begin(), sum.begin(), std::plus());
+        for (const std::vector<double>& moments : recurrence.moments) {
+            std::vector<double>& sum = sums[done++ / first_sample.size()];
+            std::transform(sum.begin(), sum.end(), moments.begin(), sum.begin(), std::plus());
+        }
+        const bool is_whole_job = choice_.sectors.size() == 1 && used == columns;
+        if (keep && (was_kept || is_whole_job || has_room_for_another_batch())) {
+            kept_.emplace(key, std::move(batch));
+        } else {
+            runner_->give_back(std::move(recurrence.vectors), batch.width);
         }
     }
     return std::nullopt;
 }
 
 Moments Plan::average(const Samples& sums) const {
-    MomentAverage average(order_);
+    MomentAverage average(sums[0].size() - 1);
     for (const std::vector<double>& moments : sums) {
         if (!(moments[0] > 0)) {
             throw InputError(
@@ -268,6 +338,7 @@ void Plan::describe_run() {
     record_.seed = options_.seed;
     record_.threads = backend_->threads();
     record_.vectors = samples();
+    record_.symmetry_error = leak_error(choice_, order_, interval_->half_width());
     if (const auto* molecule = std::get_if<Molecule>(&data.op)) {
         record_.electrons = fmt::format("{},{}", molecule->alpha_electrons, molecule->beta_electrons);
         record_.qubits = 2 * molecule->orbitals;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -23,13 +24,22 @@ struct PlanOverrides {
 /// A job with its space and back end settled. Nothing large exists until it runs.
 class Plan {
 public:
+    /// `order` is the highest that is expected. It decides how exact a symmetry must be, and the back end.
     Plan(Hamiltonian hamiltonian, StateRequest request, std::size_t order, RunOptions options = {},
          PlanOverrides overrides = {});
 
     /// Throws a ResourceError if the job cannot fit. run() starts with this.
     void require_fit() const { backend_->require_fit(choice_.summary()); }
 
-    [[nodiscard]] Moments run();
+    /// Searches for it, unless it was given or found before.
+    [[nodiscard]] const Interval& interval();
+
+    /// Holds one batch of vectors at a time, and frees it on return.
+    [[nodiscard]] Moments run() { return run(order_); }
+    [[nodiscard]] Moments run(std::size_t order);
+
+    /// The same, but it keeps as many batches as there is room for, and a later call goes on from them.
+    [[nodiscard]] Moments extend(std::size_t order);
 
     [[nodiscard]] const SpaceChoice& space() const { return choice_; }
     [[nodiscard]] const Backend& backend() const { return *backend_; }
@@ -45,12 +55,25 @@ public:
 private:
     using Samples = std::vector<std::vector<double>>;
 
+    /// Columns that run together. It keeps its sector's operator alive.
+    struct Batch {
+        std::shared_ptr<SectorRunner> runner;
+        int width = 1;
+        Recurrence recurrence;
+    };
+    /// A sector, and the first of its columns.
+    using BatchKey = std::pair<std::size_t, std::size_t>;
+
     [[nodiscard]] std::size_t samples() const { return request_.is_trace() ? options_.vectors : 1; }
     void choose(std::optional<double> half_width);
-    [[nodiscard]] SectorRunner& runner(std::size_t sector);
+    [[nodiscard]] const std::shared_ptr<SectorRunner>& runner(std::size_t sector);
+    [[nodiscard]] Moments compute(std::size_t order, bool keep);
     void find_interval();
     void widen_interval(const Breach& breach);
-    [[nodiscard]] std::optional<Breach> add_sector(std::size_t sector, Samples& sums);
+    [[nodiscard]] std::optional<Breach> add_sector(std::size_t sector, bool keep, Samples& sums);
+    [[nodiscard]] Batch take_batch(const BatchKey& key, std::size_t columns,
+                                   const std::vector<Component>& first_sample);
+    [[nodiscard]] bool has_room_for_another_batch() const;
     [[nodiscard]] Moments average(const Samples& sums) const;
     void describe_run();
     void report(const Progress& progress) const;
@@ -63,8 +86,9 @@ private:
     SpaceChoice choice_;
     std::shared_ptr<const Backend> backend_;
     std::string backend_reason_;
-    std::optional<SectorRunner> runner_;  ///< One sector at a time, so memory holds only the largest.
+    std::shared_ptr<SectorRunner> runner_;  ///< One sector at a time, so memory holds only the largest.
     std::size_t running_sector_ = 0;
+    std::map<BatchKey, Batch> kept_;
     std::optional<Interval> interval_;
     std::optional<Interval> certain_bounds_;  ///< From the norms of the sectors met so far.
     double widening_ = 0.1;

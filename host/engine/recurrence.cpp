@@ -5,6 +5,7 @@
 #include <limits>
 
 #include "support/stopwatch.hpp"
+#include "support/toeplitz.hpp"
 
 namespace jade {
 namespace {
@@ -51,56 +52,45 @@ std::optional<Breach> find_breach(const std::vector<double>& moments, const Scal
     return std::nullopt;
 }
 
-/// A level outside needs many orders to outgrow mu(0). This sees it sooner: numbers are the moments of a
-/// distribution inside exactly when their Toeplitz matrix is positive, which Schur's algorithm tests.
+/// A level outside needs many orders to outgrow mu(0). Positivity shows it sooner.
 std::optional<Breach> find_early_breach(const std::vector<double>& moments, const Scaling& scaling) {
     const std::size_t size = std::min(moments.size(), early_orders + 1);
-    std::vector<double> backward(moments.data(), moments.data() + size);
-    std::vector<double> forward = backward;
-    backward[0] += moments[0] * (1e-6 + 2 * early_orders * rounding_slack(size, scaling)) + negligible_norm;
-    for (std::size_t order = 1; order < size; ++order) {
-        const double reflection = forward[order] / backward[0];
-        if (!(std::abs(reflection) < 1)) {
-            return Breach{order};
-        }
-        for (std::size_t k = 0; order + k < size; ++k) {
-            const double old = backward[k];
-            backward[k] -= reflection * forward[order + k];
-            forward[order + k] -= reflection * old;
-        }
-    }
-    return std::nullopt;
+    const auto order = first_negative_minor(
+        {moments.data(), size},
+        moments[0] * (1e-6 + 2 * early_orders * rounding_slack(size, scaling)) + negligible_norm);
+    return order ? std::optional(Breach{*order}) : std::nullopt;
 }
 
 }  // namespace
 
-RecurrenceResult run_recurrence(Vectors& vectors, std::span<const Component> components,
-                                const Scaling& scaling, std::size_t order,
-                                const std::function<void(std::size_t)>& report) {
-    const std::size_t steps = steps_for_order(order);
-    RecurrenceResult result;
-    for (const double squared_norm : vectors.load(components)) {
-        result.moments.emplace_back().reserve(2 * steps + 1);
-        result.moments.back().push_back(squared_norm);
+void Recurrence::start(std::span<const Component> components) {
+    moments.clear();
+    for (const double squared_norm : vectors->load(components)) {
+        moments.push_back({squared_norm});
     }
+}
 
-    for (std::size_t batch = 1; result.steps < steps;) {
-        report(result.steps);
+std::optional<Breach> Recurrence::advance(const Scaling& scaling, std::size_t order,
+                                          const std::function<void()>& pause) {
+    const std::size_t last_step = steps_for_order(order);
+    for (std::vector<double>& column : moments) {
+        column.reserve(2 * last_step + 1);
+    }
+    for (std::size_t batch = 1; steps() < last_step;) {
+        pause();
         const Stopwatch stopwatch;
-        const std::size_t queued = std::min(batch, steps - result.steps);
+        const std::size_t queued = std::min(batch, last_step - steps());
         for (std::size_t k = 0; k < queued; ++k) {
-            vectors.step(chebyshev_step(scaling, result.steps + k == 0));
-            vectors.swap();
+            vectors->step(chebyshev_step(scaling, steps() + k == 0));
+            vectors->swap();
         }
-        const std::vector<StepSums> sums = vectors.take_sums();
+        const std::vector<StepSums> sums = vectors->take_sums();
         const std::size_t width = sums.size() / queued;
         for (std::size_t k = 0; k < queued; ++k) {
-            ++result.steps;
-            for (std::size_t column = 0; column < components.size(); ++column) {
-                append_two_moments(result.moments[column], sums[k * width + column]);
-                result.breach = find_breach(result.moments[column], scaling);
-                if (result.breach) {
-                    return result;
+            for (std::size_t column = 0; column < moments.size(); ++column) {
+                append_two_moments(moments[column], sums[k * width + column]);
+                if (const auto breach = find_breach(moments[column], scaling)) {
+                    return breach;
                 }
             }
         }
@@ -108,12 +98,13 @@ RecurrenceResult run_recurrence(Vectors& vectors, std::span<const Component> com
             batch = std::min(2 * batch, max_batch);
         }
     }
-    report(result.steps);
-    for (auto& moments : result.moments) {
-        result.breach = result.breach ? result.breach : find_early_breach(moments, scaling);
-        moments.resize(order + 1);
+    for (const std::vector<double>& column : moments) {
+        if (const auto breach = find_early_breach(column, scaling)) {
+            return breach;
+        }
     }
-    return result;
+    pause();
+    return std::nullopt;
 }
 
 }  // namespace jade

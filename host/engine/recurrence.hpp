@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -23,20 +24,24 @@ struct Breach {
     std::size_t order = 0;
 };
 
-struct RecurrenceResult {
-    std::vector<std::vector<double>> moments;  ///< Per component, not normalised. Cut short by a breach.
-    std::optional<Breach> breach;
-    std::size_t steps = 0;
-};
-
 [[nodiscard]] constexpr std::size_t steps_for_order(std::size_t order) {
     return (order + 1) / 2;
 }
 
-/// Runs the Chebyshev recurrence on each component, at two moments a step. `report` hears of the steps done
-/// from time to time, and may throw to cancel.
-[[nodiscard]] RecurrenceResult run_recurrence(Vectors& vectors, std::span<const Component> components,
-                                              const Scaling& scaling, std::size_t order,
-                                              const std::function<void(std::size_t steps)>& report);
+/// The Chebyshev recurrence on a block of vectors, at two moments a step. After k steps x holds v(k) and y
+/// holds v(k - 1), which with the moments is all that it takes to go on.
+struct Recurrence {
+    std::unique_ptr<Vectors> vectors;
+    std::vector<std::vector<double>> moments;  ///< For each column in use, to order 2 k. Not normalised.
+
+    void start(std::span<const Component> components);
+
+    [[nodiscard]] std::size_t steps() const { return moments.at(0).size() / 2; }
+
+    /// Goes on until the moments reach `order`. `pause` is called from time to time when the vectors and
+    /// moments agree, and may throw to cancel. After a breach they are of no use.
+    [[nodiscard]] std::optional<Breach> advance(const Scaling& scaling, std::size_t order,
+                                                const std::function<void()>& pause);
+};
 
 }  // namespace jade

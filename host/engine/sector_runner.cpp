@@ -6,6 +6,7 @@
 #include <bit>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 #include "blocks/block_operator.hpp"
 #include "jade/error.hpp"
@@ -30,7 +31,8 @@ SectorRunner::SectorRunner(const Sector& sector, const Backend& backend, const s
 
 IntervalSearch SectorRunner::search(const RandomStream& stream,
                                     const std::function<void(std::size_t)>& report) {
-    return search_interval(vectors(1), {RandomState{stream, RandomState::Entries::uniform, space_.is_real}},
+    give_back(take_vectors(1), 1);
+    return search_interval(*spare_, {RandomState{stream, RandomState::Entries::uniform, space_.is_real}},
                            op().norm_bound, report);
 }
 
@@ -44,9 +46,10 @@ std::vector<Component> SectorRunner::components_of(const SourceState& source) co
 
 int SectorRunner::batch_width(std::size_t components) const {
     auto width = static_cast<int>(std::min<std::size_t>(std::bit_ceil(components), prepared_->max_width()));
-    for (; width > std::max(width_, 1); width /= 2) {
+    for (; width > std::max(spare_width_, 1); width /= 2) {
         try {
-            backend_.require_room(backend_.vector_bytes(space_) * (width - width_), "a block of vectors");
+            backend_.require_room(backend_.vector_bytes(space_) * (width - spare_width_),
+                                  "a block of vectors");
             break;
         } catch (const ResourceError&) {
             continue;
@@ -55,15 +58,18 @@ int SectorRunner::batch_width(std::size_t components) const {
     return width;
 }
 
-Vectors& SectorRunner::vectors(int width) {
-    if (width != width_) {
-        // The old pair goes first, so that two pairs never exist together.
-        vectors_.reset();
-        width_ = 0;
-        vectors_ = prepared_->make_vectors(width);
-        width_ = width;
+std::unique_ptr<Vectors> SectorRunner::take_vectors(int width) {
+    if (std::exchange(spare_width_, 0) == width) {
+        return std::move(spare_);
     }
-    return *vectors_;
+    // The old pair goes first, so that two pairs never exist together.
+    spare_.reset();
+    return prepared_->make_vectors(width);
+}
+
+void SectorRunner::give_back(std::unique_ptr<Vectors> vectors, int width) {
+    spare_ = std::move(vectors);
+    spare_width_ = width;
 }
 
 // The constant leaves each end before they are added, which is exact when it is much larger than the width.

@@ -26,7 +26,9 @@ public:
     /// How many of this many components run together: as many as gain from it, and fewer if memory is short.
     [[nodiscard]] int batch_width(std::size_t components) const;
 
-    [[nodiscard]] Vectors& vectors(int width);
+    /// Vectors that are given back serve the next taker, which saves building their tables again.
+    [[nodiscard]] std::unique_ptr<Vectors> take_vectors(int width);
+    void give_back(std::unique_ptr<Vectors> vectors, int width);
 
     [[nodiscard]] Scaling scaling_for(const Interval& interval) const;
 
@@ -35,8 +37,8 @@ private:
     const Backend& backend_;
     SectorData data_;
     std::unique_ptr<PreparedOperator> prepared_;
-    std::unique_ptr<Vectors> vectors_;
-    int width_ = 0;
+    std::unique_ptr<Vectors> spare_;
+    int spare_width_ = 0;
 };
 
 }  // namespace jade

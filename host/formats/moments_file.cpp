@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <fstream>
 #include <functional>
 #include <nlohmann/json.hpp>
 #include <set>
@@ -267,6 +268,18 @@ std::string moments_json(const Moments& moments) {
     }
     text += "\n}\n";
     return text;
+}
+
+bool is_moments_file(const std::filesystem::path& path) {
+    if (std::error_code missing; !std::filesystem::is_regular_file(path, missing)) {
+        return false;
+    }
+    std::string head(65536, '\0');
+    std::ifstream(path, std::ios::binary).read(head.data(), std::ssize(head));
+    // Without its zeros, UTF-16 spells the keys as UTF-8 does.
+    std::erase(head, '\0');
+    return std::ranges::any_of(std::array{R"("jade-moments")", R"("moments")", R"("errors")"},
+                               [&](const char* key) { return head.find(key) != std::string::npos; });
 }
 
 void save_moments(const Moments& moments, const std::filesystem::path& path) {

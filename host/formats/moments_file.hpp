@@ -9,4 +9,7 @@ namespace jade {
 /// The text that save_moments writes. Throws InputError for moments that load_moments would refuse.
 [[nodiscard]] std::string moments_json(const Moments& moments);
 
+/// Whether a regular file starts as a moments file does. It may still be damaged.
+[[nodiscard]] bool is_moments_file(const std::filesystem::path& path);
+
 }  // namespace jade

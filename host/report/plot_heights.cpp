@@ -23,7 +23,11 @@ bool is_summit(const std::vector<double>& values, std::size_t i) {
 }  // namespace
 
 PlotHeights::PlotHeights(const Density& density) : density_(density) {
-    for (std::size_t point = 0; point < density.energy.size(); ++point) {
+    // Only the Chebyshev series grows at the ends.
+    const bool is_singular =
+        !density.broadening && (density.method == Method::jade || density.method == Method::jackson ||
+                                density.method == Method::lorentz);
+    for (std::size_t point = 0; is_singular && point < density.energy.size(); ++point) {
         const double factor = end_factor(density.interval, density.energy[point]);
         least_factor_ = std::max(least_factor_, factor / 4);
         least_real_summit_ = std::max(least_real_summit_, factor * std::abs(density.density[point]) / 10);

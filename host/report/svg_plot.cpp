@@ -3,80 +3,15 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cmath>
 #include <vector>
 
-#include "report/axis.hpp"
+#include "report/band_plot.hpp"
 #include "report/plot_heights.hpp"
+#include "report/svg_figure.hpp"
 #include "report/svg_text.hpp"
 
 namespace jade {
 namespace {
-
-// Lengths are in pixels, from the top left corner.
-constexpr double page_width = 1280;
-constexpr double page_height = 720;
-constexpr double page_margin = 32;
-constexpr double title_size = 36;
-constexpr double label_size = 28;
-constexpr double small_size = 24;
-constexpr double digit_width = 0.64 * small_size;
-constexpr double tick_length = 8;
-/// Keeps a peak at the very end of the grid clear of the axis.
-constexpr double inset = 16;
-
-constexpr std::string_view ink = "#1f2933";
-constexpr std::string_view faint_ink = "#52606d";
-constexpr std::string_view grid_colour = "#e4e7eb";
-constexpr std::string_view curve_colour = "#00795c";
-constexpr std::string_view marker_colour = "#c2570c";
-
-/// The rectangle that holds the curve, and the values that its sides span.
-struct Frame {
-    Interval energies;
-    Interval densities;
-    double left = 0;
-    double right = 0;
-    double top = 0;
-    double bottom = 0;
-
-    [[nodiscard]] double x(double energy) const {
-        return left + inset + (right - left - 2 * inset) * fraction_along(energies, energy);
-    }
-
-    /// Renderers lose precision on coordinates that are far off the page.
-    [[nodiscard]] double y(double density) const {
-        return bottom - (bottom - top) * std::clamp(fraction_along(densities, density), -20.0, 20.0);
-    }
-};
-
-std::string line(double x1, double y1, double x2, double y2, std::string_view colour,
-                 std::string_view extra = "") {
-    return fmt::format("<path d=\"M{:.1f} {:.1f}L{:.1f} {:.1f}\" stroke=\"{}\" stroke-width=\"2\"{}/>\n", x1,
-                       y1, x2, y2, colour, extra);
-}
-
-std::string text(double x, double y, double size, std::string_view anchor, std::string_view colour,
-                 std::string_view markup, std::string_view extra = "") {
-    return fmt::format(
-        "<text x=\"{:.1f}\" y=\"{:.1f}\" font-size=\"{}\" text-anchor=\"{}\" fill=\"{}\"{}>{}</text>\n", x, y,
-        size, anchor, colour, extra, markup);
-}
-
-std::string with_minus_sign(const std::string& number) {
-    return number.starts_with('-') ? "\u2212" + number.substr(1) : number;
-}
-
-/// "Energy (10^-20 joule)", with either part of the bracket left out when there is none.
-std::string axis_title(std::string_view quantity, int exponent, const std::string& unit) {
-    if (exponent != 0) {
-        // Not every renderer knows baseline-shift.
-        return fmt::format(
-            R"({} (×10<tspan dy="-11" font-size="20">{}</tspan><tspan dx="{}" dy="11">{})</tspan>)", quantity,
-            with_minus_sign(std::to_string(exponent)), unit.empty() ? 0 : 9, unit);
-    }
-    return unit.empty() ? std::string(quantity) : fmt::format("{} ({})", quantity, unit);
-}
 
 /// The points to draw: both ends, and the lowest and highest of each run that is narrower than a pixel.
 std::vector<std::size_t> outline(const std::vector<double>& values, double pixels) {
@@ -93,7 +28,7 @@ std::vector<std::size_t> outline(const std::vector<double>& values, double pixel
     return kept;
 }
 
-std::string draw_curve(const Density& density, const Frame& frame) {
+std::string draw_curve(const Density& density, const svg::Frame& frame) {
     if (density.energy.empty()) {
         return {};
     }
@@ -112,85 +47,38 @@ std::string draw_curve(const Density& density, const Frame& frame) {
         fmt::arg("left", frame.left), fmt::arg("first", frame.x(frame.energies.lo)),
         fmt::arg("last", frame.x(frame.energies.hi)), fmt::arg("top", frame.top),
         fmt::arg("width", frame.right - frame.left), fmt::arg("height", frame.bottom - frame.top),
-        fmt::arg("zero", frame.y(0)), fmt::arg("points", points), fmt::arg("colour", curve_colour));
-}
-
-std::string draw_density_axis(const Frame& frame, const Ticks& ticks, const std::string& unit) {
-    std::string svg;
-    for (const Tick& tick : ticks.marks) {
-        const double y = frame.y(tick.value);
-        svg += line(frame.left, y, frame.right, y, tick.value == 0 ? "#9aa5b1" : grid_colour);
-        svg += line(frame.left - tick_length, y, frame.left, y, ink);
-        svg += text(frame.left - 2 * tick_length, y + small_size / 3, small_size, "end", ink,
-                    with_minus_sign(tick.text));
-    }
-    svg += line(frame.left, frame.top, frame.left, frame.bottom + 1, ink);
-    return svg + text(-(frame.top + frame.bottom) / 2, page_margin + 0.75 * label_size, label_size, "middle",
-                      ink, axis_title("Density", ticks.exponent, unit.empty() ? "" : "per " + unit),
-                      R"svg( transform="rotate(-90)")svg");
-}
-
-std::string draw_energy_axis(const Frame& frame, const std::string& unit) {
-    const Ticks ticks = ticks_side_by_side(frame.energies, (frame.right - frame.left) / digit_width, 3);
-    std::string svg = line(frame.left, frame.bottom, frame.right, frame.bottom, ink);
-    for (const Tick& tick : ticks.marks) {
-        const double x = frame.x(tick.value);
-        svg += line(x, frame.bottom, x, frame.bottom + tick_length, ink);
-        svg +=
-            text(x, frame.bottom + 1.5 * small_size, small_size, "middle", ink, with_minus_sign(tick.text));
-    }
-    return svg + text((frame.left + frame.right) / 2, page_height - page_margin, label_size, "middle", ink,
-                      axis_title("Energy", ticks.exponent, unit));
-}
-
-std::string draw_mean(const Frame& frame, double mean) {
-    if (std::isnan(mean) || mean < frame.energies.lo || mean > frame.energies.hi) {
-        return {};
-    }
-    const double x = frame.x(mean);
-    return line(x, frame.top, x, frame.bottom, marker_colour, R"( stroke-dasharray="8 6")") +
-           text(x, frame.top - tick_length, small_size, "middle", marker_colour, "mean");
+        fmt::arg("zero", frame.y(0)), fmt::arg("points", points), fmt::arg("colour", svg::curve_colour));
 }
 
 }  // namespace
 
-std::string density_svg(const Density& density, const PlotLabels& labels) {
-    std::string svg = fmt::format(
-        R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" )"
-        R"(font-family="Helvetica, Arial, sans-serif">)"
-        "\n<rect width=\"{0}\" height=\"{1}\" fill=\"white\"/>\n",
-        page_width, page_height);
-    double baseline = page_margin / 2;
-    const auto add_heading = [&](const std::string& words, double size, std::string_view colour) {
-        if (!words.empty()) {
-            baseline += 1.4 * size;
-            svg += text(page_margin, baseline, size, "start", colour,
-                        svg_text(words, (page_width - 2 * page_margin) / size));
-        }
-    };
-    add_heading(labels.title, title_size, ink);
-    add_heading(labels.subtitle, small_size, faint_ink);
+std::string density_svg(const Density& density, const PlotLabels& labels, const Band* band) {
+    constexpr double band_height = 300;
+    constexpr double gap = 2 * svg::small_size;
+    const double height = 720 + (band != nullptr ? band_height : 0);
+    svg::Page page(height, labels.title, labels.subtitle);
 
-    Interval densities = PlotHeights(density).axis();
+    const Interval densities = PlotHeights(density).axis();
     const double padding = 0.08 * densities.half_width();
-    densities = {densities.lo - padding, densities.hi + padding};
-    const Ticks density_ticks = round_ticks(densities, 7);
-    const Interval energies = energy_axis(density);
-    const double overhang = digit_width * round_ticks(energies, 10).widest() / 2;
-    const Frame frame{.energies = energies,
-                      .densities = densities,
-                      .left = page_margin + 2.2 * label_size + digit_width * density_ticks.widest(),
-                      .right = page_width - std::max(page_margin, overhang),
-                      .top = baseline + 2 * small_size,
-                      .bottom = page_height - page_margin - 3 * label_size};
+    const Interval heights{densities.lo - padding, densities.hi + padding};
+    const Ticks ticks = round_ticks(heights, 7);
+    svg::Frame frame =
+        svg::frame_across(energy_axis(density), std::max(ticks.widest(), band != nullptr ? 3 : 0));
+    frame.heights = heights;
+    frame.top = page.first_free;
+    frame.bottom = height - svg::bottom_margin - (band != nullptr ? band_height + gap : 0);
     const std::string unit = svg_text(labels.unit, 8);
-    svg += draw_density_axis(frame, density_ticks, unit);
-    svg += draw_energy_axis(frame, unit);
-    svg += draw_curve(density, frame);
+    page.markup += svg::height_axis(frame, ticks, "Density", unit.empty() ? "" : "per " + unit);
+    page.markup += draw_curve(density, frame);
     if (labels.mean) {
-        svg += draw_mean(frame, *labels.mean);
+        page.markup += svg::marker(frame, *labels.mean, "mean");
     }
-    return svg + "</svg>\n";
+    if (band != nullptr) {
+        frame.top = frame.bottom + gap;
+        frame.bottom = frame.top + band_height;
+        page.markup += draw_band_panel(frame, *band);
+    }
+    return page.markup + svg::energy_axis(frame, unit) + "</svg>\n";
 }
 
 }  // namespace jade

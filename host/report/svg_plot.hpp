@@ -7,6 +7,8 @@
 
 namespace jade {
 
+struct Band;
+
 /// Any bytes will do for the texts: they are escaped, repaired and shortened to fit.
 struct PlotLabels {
     std::string title;
@@ -15,7 +17,8 @@ struct PlotLabels {
     std::optional<double> mean;  ///< Marked by a dashed line.
 };
 
-/// A 16:9 figure, whose size in bytes does not grow with the number of points.
-[[nodiscard]] std::string density_svg(const Density& density, const PlotLabels& labels);
+/// A figure whose size in bytes does not grow with the number of points. A band gets a second panel.
+[[nodiscard]] std::string density_svg(const Density& density, const PlotLabels& labels,
+                                      const Band* band = nullptr);
 
 }  // namespace jade

@@ -241,6 +241,11 @@ double allowed_leak(std::size_t sectors, std::size_t order, double half_width) {
     return (sectors == 1 ? 1e-5 : 2e-10) * half_width / static_cast<double>(std::max<std::size_t>(order, 10));
 }
 
+double leak_error(const SpaceChoice& choice, std::size_t order, double half_width) {
+    const double share = choice.leak / allowed_leak(choice.sectors.size(), order, half_width);
+    return 1e-9 * share * (choice.sectors.size() == 1 ? share : 1);
+}
+
 SpaceChoice choose_space(const Hamiltonian& hamiltonian, const SourceState& state, const SpaceQuery& query) {
     if (query.policy == SpacePolicy::whole) {
         return whole_space(hamiltonian, "symmetries are turned off");

@@ -33,4 +33,7 @@ struct SpaceQuery {
 /// in one sector, and in first order if it can carry amplitude from one occupied sector to another.
 [[nodiscard]] double allowed_leak(std::size_t sectors, std::size_t order, double half_width);
 
+/// The most that a choice's leak changes any moment up to `order`.
+[[nodiscard]] double leak_error(const SpaceChoice& choice, std::size_t order, double half_width);
+
 }  // namespace jade

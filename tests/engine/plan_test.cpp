@@ -202,6 +202,24 @@ TEST(Plan, RefusesAJobThatCannotFitBeforeBuildingIt) {
                 AllOf(HasSubstr("50 qubits needs 16.0 PiB"), HasSubstr("is available")));
 }
 
+TEST(Plan, ExtendsWithoutRepeatingWork) {
+    // One vector; several sectors; a complex state's two parts; blocks of a trace.
+    for (const auto& [model, state] : {std::pair{"ising:8", "neel"},
+                                       {"heisenberg:14", "plus"},
+                                       {"ising:8", "product:r0l1r0l1"},
+                                       {"anderson:6x6", "trace"}}) {
+        const Hamiltonian hamiltonian = Hamiltonian::load(model);
+        const RunOptions options{.vectors = 19};
+        const Moments whole = compute_moments(hamiltonian, state, 41, options);
+        Plan plan(hamiltonian, parse_state(state, hamiltonian.data()), 41, options);
+        EXPECT_EQ(plan.extend(7).values, std::vector(whole.values.begin(), whole.values.begin() + 8));
+        const Moments extended = plan.extend(41);
+        EXPECT_EQ(extended.values, whole.values) << model;
+        EXPECT_EQ(extended.run->products, whole.run->products) << model;
+        EXPECT_EQ(plan.extend(10).run->products, whole.run->products) << model;
+    }
+}
+
 TEST(Plan, RefusesOptionsOutOfRange) {
     const Hamiltonian hamiltonian = Hamiltonian::load("ising:3");
     EXPECT_THROW(static_cast<void>(compute_moments(hamiltonian, "plus", max_order + 1)), UsageError);

@@ -1,0 +1,5 @@
+target_sources(jade_tests PRIVATE
+  bracket_test.cpp
+  screening_test.cpp
+  spectra.cpp
+)

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+namespace jade {
+
+/// In double precision the true weight can fall 2e-7 outside its bracket.
+using Extended = long double;
+
+/// Nodes in rising order, with positive weights.
+struct QuadratureRule {
+    std::vector<Extended> nodes;
+    std::vector<Extended> weights;
+};
+
+/// A rule that has the threshold as one of its nodes.
+struct RadauRule : QuadratureRule {
+    std::size_t fixed = 0;  ///< That node's place.
+};
+
+/// The recurrence of a measure's orthonormal polynomials p(0) ... p(m). Every rule made from it has m + 1
+/// nodes, and shares the measure's moments to order 2 m.
+class JacobiMatrix {
+public:
+    /// From Chebyshev moments by the modified Chebyshev algorithm, in O(N^2). Empty if no positive measure
+    /// has them.
+    [[nodiscard]] static std::optional<JacobiMatrix> from_moments(std::span<const Extended> moments);
+
+    /// Gauss's rule if the moments' order was odd, and otherwise a rule near it.
+    [[nodiscard]] QuadratureRule central_rule() const;
+
+    [[nodiscard]] RadauRule radau_rule(Extended threshold) const;
+
+    /// The Christoffel function: the most weight that a measure with these moments can have at x. It is also
+    /// the most by which two such measures' distribution functions can differ there.
+    [[nodiscard]] Extended largest_weight_at(Extended x) const;
+
+    [[nodiscard]] std::size_t nodes() const { return diagonal_.size(); }
+
+private:
+    JacobiMatrix() = default;
+
+    [[nodiscard]] QuadratureRule rule_ending_in(Extended last_diagonal) const;
+
+    Extended mass_ = 0;
+    std::vector<Extended> diagonal_;   ///< m + 1 entries. An even order leaves the last one free.
+    std::vector<Extended> couplings_;  ///< Entry k joins rows k and k + 1.
+};
+
+}  // namespace jade

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "jade/bounds.hpp"
+
+namespace jade {
+
+enum class Verdict { worth_running, not_worth_running, undecided };
+
+[[nodiscard]] std::string_view verdict_name(Verdict verdict);
+
+/// Does a state have at least `min_weight` at or below the energy `below`?
+struct Question {
+    double below = 0;
+    double min_weight = 0.01;
+
+    [[nodiscard]] Verdict verdict(const WeightBounds& bounds) const;
+};
+
+struct ScreenedState {
+    std::string name;
+    Moments moments;
+    WeightBounds bounds;
+    std::vector<std::size_t> overlaps;  ///< The places of the states whose bounds meet these, once ranked.
+};
+
+/// An InputError names the state.
+[[nodiscard]] ScreenedState screen(std::string name, Moments moments, const Question& question);
+
+/// Asks `moments_to` for ever higher orders, until the verdict is settled or the order is `limit`.
+[[nodiscard]] ScreenedState screen_until_settled(const std::string& name,
+                                                 const std::function<Moments(std::size_t order)>& moments_to,
+                                                 const Question& question, std::size_t limit);
+
+/// Best first.
+void rank(std::vector<ScreenedState>& states);
+
+}  // namespace jade
