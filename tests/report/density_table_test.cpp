@@ -37,6 +37,23 @@ TEST(DensityTable, CsvHasAHeaderAndTheShortestDigits) {
               "energy,density\n-1.5,0\n0.1,-1e-20\n2,0.3333333333333333\n");
 }
 
+TEST(DensityTable, EveryFilledColumnIsWritten) {
+    const Density table{.energy = {1, 6},
+                        .density = {2, 7},
+                        .cumulative = {3, 8},
+                        .density_error = {4, 9},
+                        .cumulative_error = {5, 10}};
+    EXPECT_EQ(csv_of(table, 0),
+              "energy,density,cumulative,density_error,cumulative_error\n1,2,3,4,5\n6,7,8,9,10\n");
+    std::string bytes;
+    write_density_npy(table, [&](std::string_view piece) { bytes += piece; });
+    EXPECT_THAT(bytes, testing::HasSubstr("'shape': (2, 5)"));
+    std::vector<double> numbers(10);
+    ASSERT_EQ(bytes.size(), 128 + numbers.size() * sizeof(double));
+    std::memcpy(numbers.data(), &bytes[128], bytes.size() - 128);
+    EXPECT_THAT(numbers, testing::ElementsAre(1, 2, 3, 4, 5, 6, 7, 8, 9, 10));
+}
+
 TEST(DensityTable, CsvReadsBackExactlyForAnyThreadCount) {
     const Density table = random_table();
     std::string text = csv_of(table, 3);
