@@ -87,13 +87,16 @@ public:
                                     .tail(order_)
                                     .cwiseMax(0)
                                     .lpNorm<Eigen::Infinity>();
+            // A miss that the ridge does not cause belongs to the moments: no distribution has them.
+            const bool has_stalled = std::abs(miss - best.miss) < miss / 100;
             if (miss <= best.miss) {
                 best = snapshot(miss);
             }
             // Moments with errors are not fitted more closely than those allow.
             const bool errors_rule =
                 order_ == 0 || std::pow(10.0, -decade) < errors_.tail(order_).cwiseAbs2().minCoeff();
-            if (!is_resolved || errors_rule || (checked_ - target_).lpNorm<Eigen::Infinity>() < 1e-13) {
+            if (!is_resolved || has_stalled || errors_rule ||
+                (checked_ - target_).lpNorm<Eigen::Infinity>() < 1e-13) {
                 break;
             }
         }
