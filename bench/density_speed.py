@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from measure import best_seconds, print_header, print_row, run_jade
-from numpy.polynomial.chebyshev import chebinterpolate, chebval
+from numpy.polynomial.chebyshev import chebpts1, chebval, chebvander
 from numpy.typing import NDArray
 
 POINTS = 1_000_000
@@ -24,7 +24,10 @@ PEAKS: dict[str, tuple[Callable[[NDArray[np.float64]], NDArray[np.float64]], flo
 def contract(shape: str, moments: list[float], x: float) -> float:
     """The broadened density per unit of x, from the peak's own Chebyshev series."""
     peak, width = PEAKS[shape]
-    return float(chebinterpolate(lambda y: peak((x - y) / width) / width, ORDER) @ moments)
+    nodes = chebpts1(ORDER + 1)
+    series = 2 * (peak((x - nodes) / width) / width) @ chebvander(nodes, ORDER) / len(nodes)
+    series[0] /= 2
+    return float(np.dot(series, moments))
 
 
 def report(scratch: Path, only: str) -> None:

@@ -59,7 +59,7 @@ PeakSeries::PeakSeries(const Broadening& broadening, const Interval& interval)
     : is_gaussian_(broadening.shape == Broadening::Shape::gaussian),
       width_(broadening.width / interval.half_width()),
       height_(1 / (is_gaussian_ ? std::sqrt(2 * pi) : pi) / broadening.width) {
-    if (!(width_ >= 1e-100 && width_ <= 1e100)) {
+    if (std::isnan(width_) || width_ < 1e-100 || width_ > 1e100) {
         throw UsageError(
             fmt::format("the width to broaden by is {}; it must be within a factor of 1e100 of the "
                         "interval's half-width, {}",
