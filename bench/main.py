@@ -10,6 +10,7 @@ from pathlib import Path
 import density_speed
 import large_runs
 import molecule_speed
+import paper
 import scaling
 import sector_speed
 import step_speed
@@ -20,6 +21,7 @@ SECTIONS = {
     "scaling": scaling.report,
     "molecules": molecule_speed.report,
     "sectors": sector_speed.report,
+    "paper": paper.report,
     "large": large_runs.report,
 }
 

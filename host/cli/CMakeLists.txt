@@ -10,6 +10,7 @@ add_executable(jade_cli
   interrupt.cpp
   job.cpp
   job_flags.cpp
+  kde_command.cpp
   main.cpp
   moments_command.cpp
   outputs.cpp
