@@ -37,7 +37,9 @@ def import_moments(case: Case, scratch: Path) -> Path:
     return moments
 
 
-def cumulant_series(case: Case, moments: Path, scratch: Path, method: str, counts: tuple[int, int]) -> list[Curve]:
+def cumulant_series(
+    case: Case, moments: Path, scratch: Path, method: str, counts: tuple[int, int]
+) -> list[Curve]:
     command = ("density", moments, "--method", method.lower())
     return [measure(case, f"{method}, {n} cumulants", scratch, *command, "-n", n) for n in counts]
 
@@ -51,7 +53,9 @@ def figure_2(scratch: Path) -> None:
     gram_charlier = cumulant_series(case, moments, scratch, "Gram-Charlier", (6, 12))
     cumulant_series(case, moments, scratch, "Edgeworth", (6, 12))
     for n in (20, 100):
-        measure(case, f"Maximum entropy, order {n}", scratch, "density", moments, "--method", "maxent", "-n", n)
+        measure(
+            case, f"Maximum entropy, order {n}", scratch, "density", moments, "--method", "maxent", "-n", n
+        )
     draw_h4(case, gram_charlier, closed_forms, DOCS / "paper_figure2.svg")
 
     run_jade("moments", H4, "--state", "hf", "-n", 100, "-o", moments)
@@ -66,7 +70,9 @@ def figure_3_panel(case: Case, scratch: Path) -> list[Curve]:
     np.save(samples := scratch / "samples.npy", case.samples(SAMPLES, seed=1))
     curves = [
         measure(case, f"JADE, order {case.order}", scratch, "density", moments),
-        measure(case, f"Maximum entropy, order {case.order}", scratch, "density", moments, "--method", "maxent"),
+        measure(
+            case, f"Maximum entropy, order {case.order}", scratch, "density", moments, "--method", "maxent"
+        ),
         measure(case, f"KDE, {SAMPLES:,} samples", scratch, "kde", samples),
         *cumulant_series(case, moments, scratch, "Gram-Charlier", (5, 10)),
     ]

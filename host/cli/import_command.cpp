@@ -1,5 +1,7 @@
 #include <fmt/core.h>
 
+#include <algorithm>
+
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
 #include "cli/kde_command.hpp"
@@ -53,7 +55,8 @@ void add_import_command(CommandLine& line) {
              {"lanczos", Source::lanczos},
              {"samples", Source::samples}},
             [options](Source source) { options->source = source; }, true)
-        .interval("--interval", "Holds the whole distribution (derived for lanczos and samples)", options->interval)
+        .interval("--interval", "Holds the whole distribution (derived for lanczos and samples)",
+                  options->interval)
         .count("-n,--order", "N", "The highest order (default: all that the file fixes; 100 for samples)", 0,
                max_order, [options](auto n) { options->order = n; })
         .text("-o,--output", "FILE", "The moments file (default: standard output)", arguments.output)

@@ -24,7 +24,8 @@ void kde_command(const Arguments& arguments, const KdeArguments& own) {
         notes.push_back(fmt::format("bandwidth {:.6g}, by Silverman's rule", estimate.bandwidth));
     }
     if (const auto& grid = estimate.table.energy; grid[1] - grid[0] > estimate.bandwidth) {
-        notes.emplace_back("the grid is coarser than the bandwidth and can miss peaks. Set --range or --grid");
+        notes.emplace_back(
+            "the grid is coarser than the bandwidth and can miss peaks. Set --range or --grid");
     }
     show_notes(notes, arguments.quiet);
     const auto write_table = [&](const Sink& sink) {
@@ -41,7 +42,8 @@ void add_kde_command(CommandLine& line) {
     Command command = line.add("kde", "Estimate a density from samples with a Gaussian kernel",
                                [own](const Arguments& given) { kde_command(given, *own); });
     Arguments& arguments = command.arguments();
-    command.text("SAMPLES", "", "A sample and an optional weight a row, as text or .npy", arguments.input, true)
+    command
+        .text("SAMPLES", "", "A sample and an optional weight a row, as text or .npy", arguments.input, true)
         .text("-o,--output", "FILE", "The table, .csv or .npy (default: standard output)", arguments.output)
         .value("--bandwidth", "H", "The kernel's standard deviation (default: Silverman's rule)",
                [own](const std::string& word) { own->kernel.bandwidth = parse_real("--bandwidth", word); })

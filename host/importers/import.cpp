@@ -12,6 +12,7 @@
 #include "jade/error.hpp"
 #include "jade/version.hpp"
 #include "screening/feasibility.hpp"
+#include "support/memory.hpp"
 
 namespace jade {
 namespace {
@@ -31,13 +32,15 @@ void check_options(const ImportOptions& options) {
             throw UsageError(message);
         }
     };
-    require(options.interval || !is_listed,
-            "moments do not tell where the distribution ends. Give --interval LO HI: for raw moments one that "
-            "holds all of it, for Chebyshev moments the one that was mapped to [-1, 1]");
+    require(
+        options.interval || !is_listed,
+        "moments do not tell where the distribution ends. Give --interval LO HI: for raw moments one that "
+        "holds all of it, for Chebyshev moments the one that was mapped to [-1, 1]");
     require(is_listed || options.given_errors == ErrorKind::standard,
             "--errors is for a column of errors beside raw or Chebyshev moments");
     require(options.source == Source::lanczos || !options.beta, "--beta is for --from lanczos");
-    require(options.source == Source::samples || !options.weights_are_counts, "--counts is for --from samples");
+    require(options.source == Source::samples || !options.weights_are_counts,
+            "--counts is for --from samples");
     require(options.source != Source::samples || !(options.digits.is_exact || options.digits.at_most),
             "--digits is not for samples, whose errors are statistical");
 }
@@ -55,8 +58,13 @@ MomentList read_moment_list(NumberTable& table, const ImportOptions& options, st
     if (const auto start = table.index_start(); start == 0) {
         table.drop_first_column();
     } else if (start && table.rows() > 1) {
-        table.fail(0, "the first column counts from 1, so order 0 may be missing. Start with moment 0, the "
-                      "total weight, and number the rows from 0");
+        table.fail(0,
+                   "the first column counts from 1, so order 0 may be missing. Start with moment 0, the "
+                   "total weight, and number the rows from 0");
+    }
+    if (table.columns() == 2 && table.rows() > 2 && table.has(1, 1) && table.has(2, 1) &&
+        table.spelling(1, 1) == "1" && table.spelling(2, 1) == "2") {
+        table.fail(0, "the second column counts the rows. Put the index first, or leave it out");
     }
     table.require_columns(2, "a moment and optionally its error");
     const std::size_t order = options.order.value_or(table.rows() - 1);
@@ -68,6 +76,8 @@ MomentList read_moment_list(NumberTable& table, const ImportOptions& options, st
         throw InputError(fmt::format("{} goes to order {}, but the limit is {}. Take fewer with -n",
                                      table.name(), order, highest_order));
     }
+    require_memory(3 * sizeof(WrittenNumber) * static_cast<double>(std::min(table.rows(), highest_order + 1)),
+                   fmt::format("reading {}", table.name()));
     MomentList list;
     list.value_column = table.columns() == 2 && table.is_named(0, {"err", "std", "sigma", "unc"}) ? 1 : 0;
     // Rows past the order still show how the file was printed.
@@ -76,7 +86,8 @@ MomentList read_moment_list(NumberTable& table, const ImportOptions& options, st
         if (table.columns() == 2 && row <= order) {
             const double error = table.value(row, 1 - list.value_column);
             if (error < 0) {
-                table.fail(row, fmt::format("the error {} is negative. Give a moment, then its error", error));
+                table.fail(row,
+                           fmt::format("the error {} is negative. Give a moment, then its error", error));
             }
             list.given_errors.push_back(error);
         }
@@ -99,11 +110,13 @@ Imported start_import(const MomentList& list, const ImportOptions& options) {
     const ErrorKind kind = list.given_errors.empty() ? ErrorKind::bound : options.given_errors;
     Imported imported{.moments = {.interval = *options.interval, .error_kind = kind}};
     if (list.given_errors.empty()) {
-        imported.notes.push_back(fmt::format("the numbers are taken as {}. If that is wrong, give --digits, or "
-                                             "a column of errors",
-                                             list.precision.description));
+        imported.notes.push_back(
+            fmt::format("the numbers are taken as {}. If that is wrong, give --digits, or "
+                        "a column of errors",
+                        list.precision.description));
     } else if (kind == ErrorKind::standard) {
-        imported.notes.emplace_back("the errors are taken as standard errors. For bounds, give --errors bound");
+        imported.notes.emplace_back(
+            "the errors are taken as standard errors. For bounds, give --errors bound");
     }
     return imported;
 }
@@ -115,26 +128,29 @@ void warn_of_noise(Imported& imported, std::size_t asked, double share, const Nu
     }
     const std::string cure = "Give more digits, or --digits exact if the numbers are exact";
     if (kept < 2) {
-        throw InputError(fmt::format("{}: even order {} is noise: its error is over {} of the total weight. {}",
-                                     table.name(), kept, share, cure));
+        throw InputError(
+            fmt::format("{}: even order {} is noise: its error is over {} of the total weight. {}",
+                        table.name(), kept, share, cure));
     }
     imported.warnings.push_back(fmt::format(
-        "orders {} to {} are noise and are left out: their errors pass {} of the total weight. {}", kept, asked,
-        share, cure));
+        "orders {} to {} are noise and are left out: their errors pass {} of the total weight. {}", kept,
+        asked, share, cure));
 }
 
 void refuse_impossible(const Moments& moments, const NumberTable& table) {
     const auto& mu = moments.values;
-    const auto vast = std::ranges::find_if(mu, [&](double value) { return !(std::abs(value) < 1e9 * mu[0]); });
+    const auto vast =
+        std::ranges::find_if(mu, [&](double value) { return !(std::abs(value) < 1e9 * mu[0]); });
     Moments finite = moments;
     finite.values.resize(vast - mu.begin());
     finite.errors.resize(std::min(finite.errors.size(), finite.values.size()));
     const std::size_t order = first_impossible_order(finite).value_or(finite.values.size());
     if (order < mu.size()) {
-        table.fail(order, fmt::format("no distribution on [{}, {}] has these moments: they first fail at order "
-                                      "{}. Check that the interval holds the whole distribution, that --from is "
-                                      "right, and that the numbers are as accurate as their digits or errors say",
-                                      moments.interval.lo, moments.interval.hi, order));
+        table.fail(order,
+                   fmt::format("no distribution on [{}, {}] has these moments: they first fail at order "
+                               "{}. Check that the interval holds the whole distribution, that --from is "
+                               "right, and that the numbers are as accurate as their digits or errors say",
+                               moments.interval.lo, moments.interval.hi, order));
     }
 }
 
@@ -161,7 +177,8 @@ Imported import_chebyshev(NumberTable& table, const ImportOptions& options) {
             const double arithmetic = static_cast<double>(n + 4) * list.precision.epsilon + epsilon;
             moments.errors.push_back(printing + arithmetic * moments.values[0]);
         } else {
-            moments.errors.push_back(n == 0 ? list.given_errors[0] : std::max(list.given_errors[n], printing));
+            moments.errors.push_back(n == 0 ? list.given_errors[0]
+                                            : std::max(list.given_errors[n], printing));
         }
     }
     refuse_impossible(moments, table);
@@ -205,11 +222,14 @@ Imported import_moments(NumberTable table, const ImportOptions& options) {
                                                               : import_samples(table, options);
     Moments& moments = imported.moments;
     check_moments(moments, table.name());
+    imported.notes.insert(imported.notes.begin(),
+                          fmt::format("read {} rows, from {} on", table.rows(), table.place(0)));
     if (std::abs(moments.values[0] - 1) > 1e-6) {
         imported.notes.push_back(
             fmt::format("the total weight is {}, not 1, and scales the density", moments.values[0]));
     }
-    moments.run = RunRecord{.version = std::string(version()), .input = table.name(), .input_hash = table.hash()};
+    moments.run =
+        RunRecord{.version = std::string(version()), .input = table.name(), .input_hash = table.hash()};
     return imported;
 }
 

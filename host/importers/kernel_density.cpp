@@ -119,15 +119,16 @@ KernelDensity estimate_kernel_density(const Samples& samples, const KernelOption
     const Interval support{sorted.front().value - 5 * bandwidth, sorted.back().value + 5 * bandwidth};
     const Interval range = options.range.value_or(support);
     if (!(bandwidth > 0) || !std::isnormal(bandwidth) || !std::isnormal(range.hi - range.lo)) {
-        throw UsageError(fmt::format("a bandwidth of {} on the range [{}, {}] gives no curve. It must be "
-                                     "positive, and both must be well inside what a double holds",
-                                     bandwidth, range.lo, range.hi));
+        throw UsageError(
+            fmt::format("a bandwidth of {} on the range [{}, {}] gives no curve. It must be "
+                        "positive, and both must be well inside what a double holds",
+                        bandwidth, range.lo, range.hi));
     }
     const double width = range.hi - range.lo;
     const std::size_t points =
         options.points.value_or(static_cast<std::size_t>(std::clamp(4 * width / bandwidth, 2e3, 1e6)));
-    const double most_clusters = std::min(static_cast<double>(sorted.size()),
-                                          support.half_width() / (cluster_radius * bandwidth));
+    const double most_clusters =
+        std::min(static_cast<double>(sorted.size()), support.half_width() / (cluster_radius * bandwidth));
     require_memory(3 * sizeof(double) * static_cast<double>(points) + 2 * sizeof(Cluster) * most_clusters,
                    fmt::format("a grid of {} points", points), "Use fewer points, or a wider bandwidth");
     const std::vector<Cluster> clusters = gather_clusters(sorted, bandwidth);
@@ -143,7 +144,8 @@ KernelDensity estimate_kernel_density(const Samples& samples, const KernelOption
             passed += first->powers[0];
         }
         Contribution sum{.cumulative = passed.value()};
-        for (auto near = first; near != clusters.end() && near->centre - energy <= reach * bandwidth; ++near) {
+        for (auto near = first; near != clusters.end() && near->centre - energy <= reach * bandwidth;
+             ++near) {
             const Contribution part = contribution_at(*near, (energy - near->centre) / bandwidth);
             sum.density += part.density;
             sum.cumulative += part.cumulative;

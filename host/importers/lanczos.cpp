@@ -20,10 +20,11 @@ BetaPlace find_beta_place(const NumberTable& table, std::size_t column, bool sta
         return BetaPlace::before;
     }
     const std::size_t last = table.rows() - 1;
-    if (last > 0 && table.has(last, column) && table.value(last, column) != 0 && table.value(0, column) == 1 &&
-        table.value(1, column) != 1) {
-        table.fail(0, "the first beta is 1, so it may be the norm of the state. If it is, give --beta before; "
-                      "if it joins the first two vectors, give --beta after");
+    if (last > 0 && table.has(last, column) && table.value(last, column) != 0 &&
+        table.value(0, column) == 1 && table.value(1, column) != 1) {
+        table.fail(0,
+                   "the first beta is 1, so it may be the norm of the state. If it is, give --beta before; "
+                   "if it joins the first two vectors, give --beta after");
     }
     return BetaPlace::after;
 }
@@ -76,8 +77,10 @@ Interval derive_interval(const Tridiagonal& matrix, bool is_closed) {
 std::optional<std::size_t> closing_size(const Tridiagonal& matrix) {
     const auto [lowest, highest] = std::ranges::minmax(matrix.alpha);
     const double negligible = 1e-9 * std::max(highest - lowest, largest_size(matrix.beta));
-    const auto gap = std::ranges::find_if(matrix.beta, [&](double beta) { return std::abs(beta) <= negligible; });
-    return gap == matrix.beta.end() ? std::nullopt : std::optional<std::size_t>(gap - matrix.beta.begin() + 1);
+    const auto gap =
+        std::ranges::find_if(matrix.beta, [&](double beta) { return std::abs(beta) <= negligible; });
+    return gap == matrix.beta.end() ? std::nullopt
+                                    : std::optional<std::size_t>(gap - matrix.beta.begin() + 1);
 }
 
 /// Runs u(n) = U_n(x) e0, of the second kind, because it gives the errors too: T_n = (U_n - U_(n-2)) / 2, and
@@ -89,7 +92,8 @@ void run_recurrence(const Tridiagonal& matrix, std::size_t order, Moments& momen
     std::vector<long double> diagonal(size + 2);
     std::vector<long double> to_next(size + 2);
     for (std::size_t k = 0; k < size; ++k) {
-        diagonal[k + 1] = 2 * ((static_cast<long double>(matrix.alpha[k]) - moments.interval.lo) / half_width - 1);
+        diagonal[k + 1] =
+            2 * ((static_cast<long double>(matrix.alpha[k]) - moments.interval.lo) / half_width - 1);
         to_next[k + 1] = k + 1 < size ? 2 * matrix.beta[k] / half_width : 0;
     }
     std::vector<long double> current(size + 2);
@@ -144,7 +148,7 @@ Tridiagonal read_lanczos(NumberTable& table, const ImportOptions& options, std::
     };
     for (std::size_t row = 0; row < table.rows(); ++row) {
         const bool may_be_alone = row == (place == BetaPlace::before ? 0 : table.rows() - 1);
-        const bool is_alone = may_be_alone && table.has(row, 0) != table.has(row, 1);
+        const bool is_alone = may_be_alone && (!table.has(row, 1) || !table.has(row, beta_column));
         take(row, is_alone ? (table.has(row, 0) ? 0 : 1) : 1 - beta_column, matrix.alpha);
         if (!is_alone && (row > 0 || place == BetaPlace::after)) {
             take(row, beta_column, matrix.beta);
@@ -155,9 +159,9 @@ Tridiagonal read_lanczos(NumberTable& table, const ImportOptions& options, std::
     // A row of the matrix has three entries.
     matrix.error =
         3 * std::pow(10.0, std::ranges::max(precision.log_errors)) + (4 * precision.epsilon + epsilon) * norm;
-    notes.push_back(fmt::format("{} Lanczos steps, each beta joining its row to the {}; the numbers are taken as {}",
-                                matrix.alpha.size(), place == BetaPlace::before ? "one before" : "next",
-                                precision.description));
+    notes.push_back(fmt::format(
+        "{} Lanczos steps, each beta joining its row to the {}; the numbers are taken as {}",
+        matrix.alpha.size(), place == BetaPlace::before ? "one before" : "next", precision.description));
     return matrix;
 }
 
@@ -169,10 +173,12 @@ Moments lanczos_moments(const Tridiagonal& matrix, const ImportOptions& options,
     const std::size_t known_order = steps + matrix.beta.size() - (closed_at == steps ? 1 : 0);
     const std::size_t order = options.order.value_or(known_order);
     if (order > steps + matrix.beta.size() && !closed_at) {
-        throw UsageError(fmt::format(
-            "order {} was asked for, but the {} steps in {} fix the moments only to order {}. Ask for less, run "
-            "more steps, or, if the Krylov space has closed, end with a beta of 0 in the row of the last alpha",
-            order, steps, name, known_order));
+        throw UsageError(
+            fmt::format("order {} was asked for, but the {} steps in {} fix the moments only to order {}. "
+                        "Ask for less, run "
+                        "more steps, or, if the Krylov space has closed, end with a beta of 0 in the row of "
+                        "the last alpha",
+                        order, steps, name, known_order));
     }
     Tridiagonal used = matrix;
     const bool is_cut = closed_at && (order > known_order || matrix.beta[*closed_at - 1] == 0);
@@ -180,13 +186,15 @@ Moments lanczos_moments(const Tridiagonal& matrix, const ImportOptions& options,
         used.alpha.resize(*closed_at);
     }
     if (order > known_order && closed_at) {
-        notes.push_back(fmt::format("beta {} vanishes, so the Krylov space is taken as closed. If it only fills "
-                                    "the table, orders above {} are not the state's",
-                                    *closed_at, known_order));
+        notes.push_back(
+            fmt::format("beta {} vanishes, so the Krylov space is taken as closed. If it only fills "
+                        "the table, orders above {} are not the state's",
+                        *closed_at, known_order));
     }
     if (static_cast<double>(order) * static_cast<double>(used.alpha.size()) > max_lanczos_work) {
-        throw UsageError(fmt::format("{} steps times order {} is past the limit of {:g}. Ask for a lower order",
-                                     used.alpha.size(), order, max_lanczos_work));
+        throw UsageError(
+            fmt::format("{} steps times order {} is past the limit of {:g}. Ask for a lower order",
+                        used.alpha.size(), order, max_lanczos_work));
     }
     const Interval ritz = ritz_range(used, used.alpha.size());
     if (!is_cut && used.beta.size() == steps) {
@@ -194,12 +202,14 @@ Moments lanczos_moments(const Tridiagonal& matrix, const ImportOptions& options,
         used.alpha.push_back(ritz.centre());
     }
     const bool is_sure_to_close = closed_at && (order > known_order || *closed_at < steps);
-    Moments moments{.interval = options.interval ? *options.interval : derive_interval(used, is_sure_to_close),
-                    .error_kind = ErrorKind::bound};
+    Moments moments{
+        .interval = options.interval ? *options.interval : derive_interval(used, is_sure_to_close),
+        .error_kind = ErrorKind::bound};
     if (ritz.lo < moments.interval.lo - matrix.error || ritz.hi > moments.interval.hi + matrix.error) {
-        throw InputError(fmt::format("{}: no distribution on [{}, {}] has these coefficients, whose eigenvalues "
-                                     "reach from {} to {}. Widen the interval, or leave --interval out",
-                                     name, moments.interval.lo, moments.interval.hi, ritz.lo, ritz.hi));
+        throw InputError(
+            fmt::format("{}: no distribution on [{}, {}] has these coefficients, whose eigenvalues "
+                        "reach from {} to {}. Widen the interval, or leave --interval out",
+                        name, moments.interval.lo, moments.interval.hi, ritz.lo, ritz.hi));
     }
     run_recurrence(used, order, moments);
     if (is_cut) {

@@ -7,8 +7,8 @@
 
 namespace jade {
 
-/// Widens a range by `share` of its width at each end, which keeps weight off the closed form's singular ends.
-/// A single point gets an interval of sensible width.
+/// Widens a range by `share` of its width at each end, which keeps weight off the closed form's singular
+/// ends. A single point gets an interval of sensible width.
 [[nodiscard]] inline Interval with_margin(const Interval& range, double share = 0.025) {
     const double size = std::abs(range.centre());
     const double margin =

@@ -11,6 +11,7 @@
 #include "formats/numbers.hpp"
 #include "formats/text_scanning.hpp"
 #include "jade/error.hpp"
+#include "support/location.hpp"
 #include "support/memory.hpp"
 #include "support/sha256.hpp"
 
@@ -35,7 +36,8 @@ std::optional<double> parse_cell(std::string_view cell) {
 
 NumberTable NumberTable::read(const std::string& path) {
     // A pipe can be read only once, so it is taken for text.
-    if (std::error_code fault; !std::filesystem::is_regular_file(path, fault) || !NpyReader::recognises(path)) {
+    if (std::error_code fault;
+        !std::filesystem::is_regular_file(path, fault) || !NpyReader::recognises(path)) {
         return NumberTable(TextFile::read(path));
     }
     NumberTable table;
@@ -101,7 +103,8 @@ void NumberTable::settle_shape() {
     if (rows_ == 0 || columns_ == 0) {
         throw InputError(fmt::format("{} holds no table of numbers. Give one entry a line", name_));
     }
-    // Numbers wrapped over two lines of text must not pass for two columns, whose lengths differ by 1 at most.
+    // Numbers wrapped over two lines of text must not pass for two columns, whose lengths differ by 1 at
+    // most.
     const bool is_even = !file_ || text_.cells.size() + 1 >= rows_ * columns_;
     if (columns_ > most_columns && rows_ <= 2 && is_even) {
         transpose();
@@ -131,17 +134,18 @@ std::optional<std::size_t> NumberTable::find(std::size_t row, std::size_t column
     if (is_transposed_) {
         std::swap(row, column);
     }
-    const std::size_t place = (row == 0 ? 0 : text_.row_ends[row - 1]) + column;
-    return place < text_.row_ends[row] && !text_.cells[place].empty() ? std::optional(place) : std::nullopt;
+    const std::size_t cell = (row == 0 ? 0 : text_.row_ends[row - 1]) + column;
+    return cell < text_.row_ends[row] && !text_.cells[cell].empty() ? std::optional(cell) : std::nullopt;
 }
 
 std::size_t NumberTable::require(std::size_t row, std::size_t column) const {
-    const auto place = find(row, column);
-    if (!place) {
-        fail(row, fmt::format("column {} is empty here but not in other rows. Give every row the same columns",
-                              first_column_ + column + 1));
+    const auto cell = find(row, column);
+    if (!cell) {
+        fail(row,
+             fmt::format("column {} is empty here but not in other rows. Give every row the same columns",
+                         first_column_ + column + 1));
     }
-    return *place;
+    return *cell;
 }
 
 bool NumberTable::has(std::size_t row, std::size_t column) const {
@@ -149,35 +153,37 @@ bool NumberTable::has(std::size_t row, std::size_t column) const {
 }
 
 std::string NumberTable::spelling(std::size_t row, std::size_t column) const {
-    const std::size_t place = require(row, column);
+    const std::size_t cell = require(row, column);
     if (!file_) {
-        return fmt::format("{}", values_[place]);
+        return fmt::format("{}", values_[cell]);
     }
     // Any other comma in a cell is that of Python's Fraction(1, 3).
-    std::string cell(text_.cells[place]);
-    std::ranges::replace(cell, ',', text_.has_decimal_commas ? '.' : '/');
-    return cell;
+    std::string text(text_.cells[cell]);
+    std::ranges::replace(text, ',', text_.has_decimal_commas ? '.' : '/');
+    return text;
 }
 
 double NumberTable::value(std::size_t row, std::size_t column) const {
-    const std::size_t place = require(row, column);
-    std::optional<double> number = file_ ? parse_real(text_.cells[place]) : values_[place];
+    const std::size_t cell = require(row, column);
+    std::optional<double> number = file_ ? parse_real(text_.cells[cell]) : values_[cell];
     if (!number) {
         number = parse_cell(spelling(row, column));
     }
     if (!number || !std::isfinite(*number)) {
         fail(row, fmt::format("{} is not a finite number. Write it like -1.25e-3",
-                              excerpt(file_ ? std::string(text_.cells[place]) : spelling(row, column))));
+                              excerpt(file_ ? std::string(text_.cells[cell]) : spelling(row, column))));
     }
     return *number;
 }
 
 bool NumberTable::is_named(std::size_t column, std::initializer_list<std::string_view> stems) const {
     return text_.names.size() == columns_ && column < columns() &&
-           std::ranges::any_of(stems, [&](std::string_view stem) {
-               std::string_view name = text_.names[first_column_ + column];
-               return take_prefix(name, stem);
-           });
+           std::ranges::any_of(
+               stems,
+               [&](std::string_view stem) {
+                   std::string_view name = text_.names[first_column_ + column];
+                   return take_prefix(name, stem);
+               });
 }
 
 bool NumberTable::names_an_index() const {
@@ -186,8 +192,8 @@ bool NumberTable::names_an_index() const {
     }
     const std::initializer_list<std::string_view> words{"",   "n",     "i",   "j",   "k",
                                                         "id", "index", "idx", "row", "step"};
-    return std::ranges::any_of(words,
-                               [&](std::string_view word) { return equals_ignoring_case(text_.names[0], word); });
+    return std::ranges::any_of(
+        words, [&](std::string_view word) { return equals_ignoring_case(text_.names[0], word); });
 }
 
 std::optional<int> NumberTable::index_start() const {
@@ -215,12 +221,16 @@ void NumberTable::require_columns(std::size_t most, std::string_view layout) con
     }
 }
 
-void NumberTable::fail(std::size_t row, std::string_view message) const {
+std::string NumberTable::place(std::size_t row) const {
     if (!file_) {
-        throw InputError(fmt::format("{}, row {}: {}", name_, row, message));
+        return fmt::format("{}, row {}", name_, row);
     }
     const std::size_t row_start = row == 0 || is_transposed_ ? row : text_.row_ends[row - 1];
-    file_->fail(text_.cells[row_start], message);
+    return location(name_, file_->line_of(text_.cells[row_start]));
+}
+
+void NumberTable::fail(std::size_t row, std::string_view message) const {
+    throw InputError(fmt::format("{}: {}", place(row), message));
 }
 
 }  // namespace jade

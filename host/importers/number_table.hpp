@@ -43,7 +43,9 @@ public:
     /// Fails at the first row that has more than `most` cells. `layout` says what a row should hold.
     void require_columns(std::size_t most, std::string_view layout) const;
 
-    /// Throws an InputError that names the file, and the line or row.
+    /// The file, and the line or row.
+    [[nodiscard]] std::string place(std::size_t row) const;
+    /// Throws an InputError: "<place>: <message>".
     [[noreturn]] void fail(std::size_t row, std::string_view message) const;
 
 private:

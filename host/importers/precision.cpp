@@ -224,7 +224,8 @@ WrittenNumber read_written(const NumberTable& table, std::size_t row, std::size_
     const std::string cell = table.spelling(row, column);
     const std::optional<WrittenNumber> number = parse_written(cell);
     if (!number) {
-        table.fail(row, fmt::format("{} is not a finite number. Write it like -1.25e-3 or 1/3", excerpt(cell)));
+        table.fail(row,
+                   fmt::format("{} is not a finite number. Write it like -1.25e-3 or 1/3", excerpt(cell)));
     }
     if (std::max(number->digits.size(), number->denominator.size()) > max_digits ||
         std::abs(number->exponent) > max_decimal_exponent) {

@@ -13,7 +13,8 @@ namespace jade {
 inline constexpr int max_digits = 10'000;
 inline constexpr int max_decimal_exponent = 100'000;
 
-/// The logarithm of 0. Sizes and errors are logarithms to base 10, since they can leave the range of a double.
+/// The logarithm of 0. Sizes and errors are logarithms to base 10, since they can leave the range of a
+/// double.
 inline constexpr double log_of_zero = -std::numeric_limits<double>::infinity();
 
 /// A number exactly as it was written: digits 10^exponent / denominator.
@@ -45,6 +46,7 @@ struct Precision {
 
 /// How far each of a file's numbers, in their order, may be from the one that was printed. They are judged
 /// together: 0.5 is not imprecise, but beside 0.3333 it may stand for 0.50004.
-[[nodiscard]] Precision infer_precision(const std::vector<WrittenNumber>& numbers, const TrustedDigits& trust);
+[[nodiscard]] Precision infer_precision(const std::vector<WrittenNumber>& numbers,
+                                        const TrustedDigits& trust);
 
 }  // namespace jade

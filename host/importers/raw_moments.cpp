@@ -101,7 +101,8 @@ struct Ratio {
 
     /// To within 1.
     [[nodiscard]] Integer whole_part() const {
-        const Integer size = twos >= 0 ? (abs(above) << twos) / abs(below) : (abs(above) >> -twos) / abs(below);
+        const Integer size =
+            twos >= 0 ? (abs(above) << twos) / abs(below) : (abs(above) >> -twos) / abs(below);
         return above.sign() == below.sign() ? size : -size;
     }
 };

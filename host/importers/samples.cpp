@@ -31,8 +31,9 @@ void drop_index(NumberTable& table, bool weights_are_counts) {
         return;
     }
     if (has_two && !table.names_an_index()) {
-        table.fail(0, "the first column counts the rows, so it could be an index, or values beside their "
-                      "weights. Add a header: 'index value' or 'value weight'");
+        table.fail(0,
+                   "the first column counts the rows, so it could be an index, or values beside their "
+                   "weights. Add a header: 'index value' or 'value weight'");
     }
     table.drop_first_column();
 }
@@ -49,7 +50,8 @@ void normalise(Samples& samples, const NumberTable& table) {
     for (double& weight : samples.weights) {
         weight /= total.value();
     }
-    samples.effective_count = total.value() * (samples.are_counted ? largest : total.value() / squares.value());
+    samples.effective_count =
+        total.value() * (samples.are_counted ? largest : total.value() / squares.value());
     if (!(samples.effective_count > 1 + 1e-9)) {
         throw InputError(fmt::format(
             "{} has fewer than two samples with any weight, which show no spread. Give more", table.name()));
@@ -143,10 +145,12 @@ Interval interval_around(const Samples& samples) {
 Moments sample_moments(const Samples& samples, const Interval& interval, std::size_t order) {
     const std::size_t count = samples.values.size();
     if (static_cast<double>(count) * static_cast<double>(order) > max_sample_work) {
-        throw UsageError(fmt::format("{} samples times order {} is past the limit of {:g}. Ask for a lower order",
-                                     count, order, max_sample_work));
+        throw UsageError(
+            fmt::format("{} samples times order {} is past the limit of {:g}. Ask for a lower order", count,
+                        order, max_sample_work));
     }
-    require_memory((sizeof(OrderSums) + 3 * sizeof(double)) * static_cast<double>(order), "summing the moments");
+    require_memory((sizeof(OrderSums) + 3 * sizeof(double)) * static_cast<double>(order),
+                   "summing the moments");
     const auto to_x = [&](double value) {
         return std::clamp((value - interval.lo) / interval.half_width() - 1, -1.0, 1.0);
     };

@@ -27,9 +27,20 @@ bool is_letter(char c) {
     return to_upper(c) >= 'A' && to_upper(c) <= 'Z';
 }
 
+/// Whether a line opens with what programs write for a lost value. It is a row, so it must not be skipped.
+bool opens_with_lost_value(std::string_view line) {
+    const std::string_view field = take_while(line, [](char c) { return !is_space(c) && !is_one_of(c, ",;"); });
+    const std::initializer_list<std::string_view> marks{"n/a",     "na",      "null",  "none",  "#n/a",
+                                                        "#div/0!", "#value!", "#num!", "#ref!", "#name?"};
+    return std::ranges::any_of(marks, [&](std::string_view mark) { return equals_ignoring_case(field, mark); });
+}
+
 /// Takes a line, and returns it without its comment.
 std::string_view take_content(std::string_view& rest) {
-    std::string_view line = take_line(rest);
+    std::string_view line = trim(take_line(rest));
+    if (opens_with_lost_value(line)) {
+        return line;
+    }
     line = line.substr(0, line.find("//"));
     return trim(take_while(line, [](char c) { return !is_one_of(c, comment_marks); }));
 }
@@ -57,6 +68,11 @@ std::vector<std::string_view> split_names(std::string_view line) {
 
 /// A damaged first number must not pass for a title, or every order would move by one.
 bool is_title(std::string_view line) {
+    const std::vector<std::string_view> fields = split_names(line);
+    const auto is_decimal = [](std::string_view field) { return holds(field, ".") && parse_real(field); };
+    if (opens_with_lost_value(line) || (holds(line, ",;\t") && std::ranges::any_of(fields, is_decimal))) {
+        return false;
+    }
     std::size_t words = 0;
     std::size_t numbers = 0;
     bool opens_with_word = false;
@@ -81,8 +97,9 @@ std::optional<std::size_t> list_opening(std::string_view line) {
     const std::string_view before = trim(line.substr(0, bracket));
     const bool opens = before.ends_with('=') || before.ends_with("array") || before.ends_with("tensor") ||
                        before.empty() || before.ends_with(':');
-    const std::string_view after = line.substr(bracket);
-    const bool has_items = std::ranges::any_of(after, is_digit) || !holds(after, "])}");
+    std::string_view after = line.substr(bracket);
+    take_while(after, [](char c) { return is_space(c) || is_one_of(c, "[({'\""); });
+    const bool has_items = after.empty() || !is_letter(after.front()) || holds(after, "(") || take_real(after);
     return opens && has_items ? std::optional(bracket) : std::nullopt;
 }
 
@@ -123,6 +140,10 @@ void split_lists(const TextFile& file, std::string_view rest, TableText& table) 
         const bool is_label = word.starts_with("dtype=") || word.ends_with("array") ||
                               (depth == 0 && !parse_real(word) && !holds(word, "."));
         if (!word.empty() && !is_label) {
+            if (depth <= 0) {
+                file.fail(word, fmt::format("{} stands outside the brackets. Give lists, or a table without "
+                                            "brackets", excerpt(word)));
+            }
             table.cells.push_back(word);
         }
     }
@@ -198,8 +219,9 @@ Dialect find_dialect(const TextFile& file, std::string_view body, std::string_vi
     }
     if (has_semicolon || !has_comma) {
         if (has_comma && has_point) {
-            file.fail(body, "the numbers hold both points and commas, so one of them may group thousands. "
-                            "Use one decimal mark and no grouping");
+            file.fail(body,
+                      "the numbers hold both points and commas, so one of them may group thousands. "
+                      "Use one decimal mark and no grouping");
         }
         return {has_semicolon ? ';' : ' ', has_comma};
     }

@@ -28,7 +28,8 @@ void expect_within_errors(const Moments& moments, const std::vector<Level>& leve
 }
 
 TEST(ImportRaw, ErrorsCoverEveryWayOfPrinting) {
-    const std::vector<const char*> formats{"{:.6f}\n", "{:.8g}\n", "{}\n", "{:.18e}\n", "{:.30f}\n", "{:.11E}\n"};
+    const std::vector<const char*> formats{"{:.6f}\n",  "{:.8g}\n",  "{}\n",
+                                           "{:.18e}\n", "{:.30f}\n", "{:.11E}\n"};
     for (std::uint64_t seed = 0; seed < 60; ++seed) {
         const RandomStream random(seed, 0);
         const double centre = seed % 5 == 0 ? 0 : 3 * random.uniform(0);
@@ -70,7 +71,8 @@ TEST(ImportRaw, FractionsAndShortValuesAreExact) {
 
 TEST(ImportRaw, ACoarseValueAmongLongOnesKeepsItsOwnError) {
     const auto error_of = [](const std::string& mean) {
-        return import_text("1\n" + mean + "\n0.333333333333333333333333\n", {.interval = Interval{}}).moments.errors[1];
+        return import_text("1\n" + mean + "\n0.333333333333333333333333\n", {.interval = Interval{}})
+            .moments.errors[1];
     };
     EXPECT_LT(error_of("0.5"), 1e-15);
     EXPECT_NEAR(error_of("0.123457"), 1e-6, 1e-9);
@@ -78,13 +80,16 @@ TEST(ImportRaw, ACoarseValueAmongLongOnesKeepsItsOwnError) {
 
 TEST(Import, RefusesWhatNoDistributionHas) {
     // Each is below mu(0) in size, but the variance is negative.
-    EXPECT_THAT(message_of<InputError>([] { return import_text("1\n0.75\n0.25\n", {.interval = Interval{}}); }),
-                HasSubstr("t.txt:3: no distribution on [-1, 1] has these moments: they first fail at order 2"));
+    EXPECT_THAT(
+        message_of<InputError>([] { return import_text("1\n0.75\n0.25\n", {.interval = Interval{}}); }),
+        HasSubstr("t.txt:3: no distribution on [-1, 1] has these moments: they first fail at order 2"));
     EXPECT_THAT(message_of<InputError>([] {
-                    return import_text("1\n0.75\n-0.5\n", {.source = Source::chebyshev, .interval = Interval{}});
+                    return import_text("1\n0.75\n-0.5\n",
+                                       {.source = Source::chebyshev, .interval = Interval{}});
                 }),
                 HasSubstr("order 2"));
-    EXPECT_THAT(message_of<InputError>([] { return import_text("1\n0\n1e9999\n", {.interval = Interval{}, .digits = {true}}); }),
+    EXPECT_THAT(message_of<InputError>(
+                    [] { return import_text("1\n0\n1e9999\n", {.interval = Interval{}, .digits = {true}}); }),
                 HasSubstr("order 2"));
 }
 
@@ -130,9 +135,11 @@ protected:
         return rows;
     }
 
-    void expect_order(const std::string& rows, std::size_t order, std::optional<std::size_t> asked = {}) const {
+    void expect_order(const std::string& rows, std::size_t order,
+                      std::optional<std::size_t> asked = {}) const {
         const Moments moments =
-            import_text(rows, {.source = Source::lanczos, .interval = Interval{-11, -3}, .order = asked}).moments;
+            import_text(rows, {.source = Source::lanczos, .interval = Interval{-11, -3}, .order = asked})
+                .moments;
         EXPECT_EQ(moments.values.size(), order + 1);
         expect_within_errors(moments, levels, 1e-13);
     }
@@ -151,7 +158,9 @@ TEST_F(ImportLanczos, GoesHigherOnlyInAClosedSpace) {
     expect_order(text(size, size - 1, 0, "0"), 300, 300);
     expect_order(text(size, size - 1, 0, "3.1e-15"), 300, 300);
     expect_order(text(size, size - 1, 0, "0", 7), 300, 300);
-    EXPECT_THAT(message_of<UsageError>([&] { return import_text(text(10, 10, 0, ""), {.source = Source::lanczos, .order = 21}); }),
+    EXPECT_THAT(message_of<UsageError>([&] {
+                    return import_text(text(10, 10, 0, ""), {.source = Source::lanczos, .order = 21});
+                }),
                 HasSubstr("only to order 20"));
 }
 
@@ -159,8 +168,11 @@ TEST_F(ImportLanczos, TheIntervalHoldsTheEigenvalues) {
     const std::string rows = text(size, size - 1, 0, "0");
     const Moments moments = import_text(rows, {.source = Source::lanczos, .order = 100}).moments;
     expect_within_errors(moments, levels, 1e-13);
-    EXPECT_NEAR(2 * moments.interval.half_width() / (levels.back().energy - levels.front().energy), 1.05, 1e-9);
-    EXPECT_THAT(message_of<InputError>([&] { return import_text(rows, {.source = Source::lanczos, .interval = Interval{-8, -3}}); }),
+    EXPECT_NEAR(2 * moments.interval.half_width() / (levels.back().energy - levels.front().energy), 1.05,
+                1e-9);
+    EXPECT_THAT(message_of<InputError>([&] {
+                    return import_text(rows, {.source = Source::lanczos, .interval = Interval{-8, -3}});
+                }),
                 HasSubstr("no distribution"));
 }
 

@@ -30,20 +30,23 @@ Rows rows_of(const std::string& text) {
 
 TEST(NumberTable, ReadsAColumnHoweverItIsSaved) {
     for (const char* text :
-         {"1\n-0.5\n0.25\n2", "\xEF\xBB\xBFmoment\r\n1\r\n\r\n\xE2\x88\x92" "0.5\r\n0.25 # note\r\n2\r\n",
-          "4 moments of H4 (STO-6G)\n% comment\n1D0\n-5.0d-1\n+.25\n2.\n", "1\n-0,5\n0,25\n2\n", "1\n-1/2\n1/4\n2\n",
-          "[1, -0.5,\n 0.25, 2]", "mu = array([ 1.  , -0.5 ,  0.25,  2.  ], dtype=float32)", "[ 1. -0.5 0.25 2. ]",
-          "[np.float64(1.0), mpf('-0.5'), Fraction(1, 4), Decimal('2')]", "1, -0.5, 0.25, 2\n", "{1, -1/2, 1/4, 2}",
-          "\"1\"\n\"-0,5\"\n\"0,25\"\n\"2\"\n", "1;\n-0,5;\n;\n0,25;\n2;\n"}) {
+         {"1\n-0.5\n0.25\n2",
+          "\xEF\xBB\xBFmoment\r\n1\r\n\r\n\xE2\x88\x92"
+          "0.5\r\n0.25 # note\r\n2\r\n",
+          "4 moments of H4 (STO-6G)\n% comment\n1D0\n-5.0d-1\n+.25\n2.\n", "1\n-0,5\n0,25\n2\n",
+          "1\n-1/2\n1/4\n2\n", "[1, -0.5,\n 0.25, 2]",
+          "mu = array([ 1.  , -0.5 ,  0.25,  2.  ], dtype=float32)", "[ 1. -0.5 0.25 2. ]",
+          "[np.float64(1.0), mpf('-0.5'), Fraction(1, 4), Decimal('2')]", "1, -0.5, 0.25, 2\n",
+          "{1, -1/2, 1/4, 2}", "\"1\"\n\"-0,5\"\n\"0,25\"\n\"2\"\n", "1;\n-0,5;\n;\n0,25;\n2;\n"}) {
         EXPECT_EQ(rows_of(text), (Rows{{1}, {-0.5}, {0.25}, {2}})) << text;
     }
 }
 
 TEST(NumberTable, ReadsTwoColumnsHoweverTheyAreSaved) {
-    for (const char* text :
-         {"1.5 2\n-3 0.25\n4 5\n6 7", "a,b\n1.5,2\n-3,0.25\n4,5\n6,7\n", "Title\na;b\n1,5;2\n-3;0,25\n4;5\n6;7",
-          "1,5\t2\n-3\t0,25\n4\t5\n6\t7", "[(1.5, 2), (-3, 0.25), (4, 5), (6, 7)]",
-          "alpha = [1.5, -3, 4, 6]\nbeta = [2, 0.25, 5, 7]", "1.5 -3 4 6\n2 0.25 5 7"}) {
+    for (const char* text : {"1.5 2\n-3 0.25\n4 5\n6 7", "a,b\n1.5,2\n-3,0.25\n4,5\n6,7\n",
+                             "Title\na;b\n1,5;2\n-3;0,25\n4;5\n6;7", "1,5\t2\n-3\t0,25\n4\t5\n6\t7",
+                             "[(1.5, 2), (-3, 0.25), (4, 5), (6, 7)]",
+                             "alpha = [1.5, -3, 4, 6]\nbeta = [2, 0.25, 5, 7]", "1.5 -3 4 6\n2 0.25 5 7"}) {
         EXPECT_EQ(rows_of(text), (Rows{{1.5, 2}, {-3, 0.25}, {4, 5}, {6, 7}})) << text;
     }
 }
@@ -60,6 +63,9 @@ TEST(NumberTable, NamesWhatIsDamagedOrAmbiguous) {
     for (const auto& [text, cause] : std::vector<std::pair<std::string, std::string>>{
              {"3,25\n4,5\n", "t.txt:1: '3,25' could be two numbers"},
              {"1.O\n0.5\n", "t.txt:1: '1.O' is not a finite number"},
+             {"a,b\nabout 1,0.5\n2.5,1\n", "t.txt:2: 'about 1'"},
+             {"1\n#DIV/0!\n0.5\n", "t.txt:2: '#DIV/0!'"},
+             {"(1.5)\n0.5\n", "outside the brackets"},
              {"nan\n0.5\n", "t.txt:1: 'nan' is not a finite number"},
              {"1\n0.5\nmore\n", "t.txt:3: 'more'"},
              {"1 2\n3\n4 5\n", "t.txt:2: column 2 is empty"},

@@ -24,13 +24,14 @@ double bimodal(double x) {
 Moments bimodal_moments(int order) {
     std::string text;
     for (int n = 0; n <= order; ++n) {
-        text += n % 2 == 0 ? fmt::format("21/{}\n", (n + 3) * (n + 7)) : fmt::format("-21/{}\n", 2 * (n + 4) * (n + 6));
+        text += n % 2 == 0 ? fmt::format("21/{}\n", (n + 3) * (n + 7))
+                           : fmt::format("-21/{}\n", 2 * (n + 4) * (n + 6));
     }
     return import_moments(NumberTable(TextFile("bimodal", text)), {.interval = Interval{}}).moments;
 }
 
-/// The loss as a sum of squares over a Gauss-Legendre rule in acos(x). The basis is the powers of x, so the fit
-/// knows nothing of Chebyshev polynomials or their orthogonality.
+/// The loss as a sum of squares over a Gauss-Legendre rule in acos(x). The basis is the powers of x, so the
+/// fit knows nothing of Chebyshev polynomials or their orthogonality.
 struct WeightedFit {
     Eigen::MatrixXd basis;
     Eigen::VectorXd target;
@@ -48,8 +49,8 @@ struct WeightedFit {
         for (Eigen::Index i = 0; i < nodes; ++i) {
             const std::size_t node = i / (2 * panels);
             const Eigen::Index panel = i / 2 % panels;
-            const double angle =
-                half_panel * (static_cast<double>(2 * panel + 1) + (i % 2 == 0 ? 1 : -1) * Rule::abscissa()[node]);
+            const double angle = half_panel * (static_cast<double>(2 * panel + 1) +
+                                               (i % 2 == 0 ? 1 : -1) * Rule::abscissa()[node]);
             const double x = std::cos(angle);
             const double root_weight = std::sin(angle) * std::sqrt(half_panel * Rule::weights()[node]);
             for (int power = 0; power <= order; ++power) {
@@ -57,7 +58,9 @@ struct WeightedFit {
             }
             target[i] = root_weight * bimodal(x);
             closed_form[i] =
-                root_weight * estimate_density(moments, {.method = method, .points = 2, .range = Interval{x, 2}}).density[0];
+                root_weight *
+                estimate_density(moments, {.method = method, .points = 2, .range = Interval{x, 2}})
+                    .density[0];
         }
     }
 

@@ -28,7 +28,8 @@ TEST(Samples, CountsActAsRepeatedSamples) {
     EXPECT_THAT(moments.errors, Pointwise(DoubleNear(1e-14), sample_moments(listed, {}, 9).errors));
     EXPECT_NEAR(moments.values[1], 1.45 / 6, 1e-15);
     EXPECT_NEAR(moments.errors[1], std::sqrt((0.8325 - 1.45 * 1.45 / 6) / 30), 1e-15);
-    EXPECT_NEAR(estimate_kernel_density(counted, {}).bandwidth, estimate_kernel_density(listed, {}).bandwidth, 1e-15);
+    EXPECT_NEAR(estimate_kernel_density(counted, {}).bandwidth, estimate_kernel_density(listed, {}).bandwidth,
+                1e-15);
 }
 
 TEST(Samples, StandardErrorsMatchTheScatterOfWeightedDraws) {
@@ -68,7 +69,8 @@ TEST(KernelDensity, MatchesTheDirectSum) {
         double cumulative = 0;
         for (std::size_t k = 0; k < samples.values.size(); ++k) {
             const double t = (table.energy[i] - samples.values[k]) / bandwidth;
-            density += samples.weights[k] * std::exp(-t * t / 2) / (bandwidth * std::sqrt(2 * std::numbers::pi));
+            density +=
+                samples.weights[k] * std::exp(-t * t / 2) / (bandwidth * std::sqrt(2 * std::numbers::pi));
             cumulative += samples.weights[k] * std::erfc(-t / std::numbers::sqrt2) / 2;
         }
         ASSERT_NEAR(table.density[i], density, 1e-13);
