@@ -12,6 +12,7 @@ import large_runs
 import molecule_speed
 import paper
 import scaling
+import screen_speed
 import sector_speed
 import step_speed
 
@@ -21,6 +22,7 @@ SECTIONS = {
     "scaling": scaling.report,
     "molecules": molecule_speed.report,
     "sectors": sector_speed.report,
+    "screen": screen_speed.report,
     "paper": paper.report,
     "large": large_runs.report,
 }

@@ -1,7 +1,6 @@
 """Redraws the paper's figures 2 and 3 into docs/ through the jade command, and prints each method's error."""
 
 import subprocess
-from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -11,22 +10,27 @@ from paper_plots import Curve, draw_classical, draw_h4
 
 DOCS = Path(__file__).resolve().parent.parent / "docs"
 POINTS = 2000
-# The closed form is singular at the interval's ends, so curves are compared on this share of it.
-SHARE = 0.99
+FINE_POINTS = 200_001
 SAMPLES = 10_000
 
 
 def measure(case: Case, label: str, scratch: Path, *command: object) -> Curve:
     """Runs a command that writes a density, and prints its row."""
     table = scratch / "density.npy"
-    end = SHARE * case.reach
-    words = [str(word) for word in (PROGRAMS / "jade", *command, "--range", -end, end, "--grid", POINTS)]
-    run = partial(subprocess.run, [*words, "-o", table], check=True, capture_output=True, text=True)
-    remark = " (not converged)" if "not converge" in run().stderr else ""
-    seconds = best_seconds(run, 0.1)
-    x, density = np.load(table)[:, :2].T
-    error = np.trapezoid(np.abs(density - case.density(x)), x)
+
+    def run(end: float, points: int) -> str:
+        words = (PROGRAMS / "jade", *command, "--range", -end, end, "--grid", points, "-o", table)
+        return subprocess.run(list(map(str, words)), check=True, capture_output=True, text=True).stderr
+
+    # Each cell's weight comes from the distribution function, which is finite where the closed form is not.
+    remark = " (not converged)" if "not converge" in run(case.reach, FINE_POINTS) else ""
+    edges, _, cumulative = np.load(table)[:, :3].T
+    exact = np.diff(edges) * case.density((edges[1:] + edges[:-1]) / 2)
+    error = np.abs(np.diff(cumulative) - exact).sum()
+
+    seconds = best_seconds(lambda: run(0.99 * case.reach, POINTS), 0.1)
     print_row(case.name, label + remark, f"{error:.1e}", f"{1000 * seconds:.0f}")
+    x, density = np.load(table)[:, :2].T
     return Curve(label, x, density)
 
 
@@ -60,6 +64,9 @@ def figure_2(scratch: Path) -> None:
 
     run_jade("moments", H4, "--state", "hf", "-n", 100, "-o", moments)
     measure(case, "Moments of H, order 100", scratch, "density", moments)
+    for n in (6, 12):
+        label = f"Moments of H, Gram-Charlier, {n} cumulants"
+        measure(case, label, scratch, "density", moments, "--method", "gram-charlier", "-n", n)
     broaden = ("--broaden", f"lorentzian:{H4_HALF_WIDTH}")
     for n in (20, 100):
         measure(case, f"Moments of H, order {n}, `--broaden`", scratch, "density", moments, "-n", n, *broaden)

@@ -15,6 +15,7 @@ STYLE = {
     "font.size": 10,
     "legend.frameon": False,
     "lines.linewidth": 1.2,
+    "path.simplify_threshold": 0.3,
     "svg.fonttype": "none",
     "svg.hashsalt": "jade",
 }
@@ -40,16 +41,21 @@ def draw_panel(axes: Axes, title: str, case: Case, curves: list[Curve], colours:
     axes.set(title=title, xlim=(-case.reach, case.reach), ylim=(-0.2 * exact.max(), 1.25 * exact.max()))
 
 
+def unnamed(curves: list[Curve]) -> list[Curve]:
+    """Without the method's name, for a panel whose title gives it."""
+    return [Curve(curve.label.partition(", ")[2], curve.x, curve.density) for curve in curves]
+
+
 def draw_h4(case: Case, gram_charlier: list[Curve], closed_forms: list[Curve], path: Path) -> None:
     with mpl.rc_context(STYLE):
-        figure = Figure(figsize=(10, 3.8), layout="constrained")
-        left, right = figure.subplots(1, 2, sharey=True)
-        draw_panel(left, "(a) Gram-Charlier", case, gram_charlier, [GREEN, RED])
-        draw_panel(right, "(b) JADE", case, closed_forms[::-1], [BLUE, GREEN, PINK, RED, ORANGE])
-        left.set_ylabel("Density (1 / hartree)")
+        figure = Figure(figsize=(10, 4.2), layout="constrained")
+        left, right = figure.subplots(1, 2)
+        draw_panel(left, "(a) Gram-Charlier", case, unnamed(gram_charlier), [GREEN, RED])
+        draw_panel(right, "(b) JADE", case, unnamed(closed_forms[::-1]), [BLUE, GREEN, PINK, RED, ORANGE])
+        left.set(ylabel="Density (1 / hartree)", ylim=(-4, 6))
         for axes in (left, right):
             axes.set(xlabel="Energy (hartree)", xlim=(-3, 1.5))
-            axes.legend(loc="upper right")
+            axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=3, columnspacing=1)
         figure.savefig(path, metadata={"Date": None})
 
 

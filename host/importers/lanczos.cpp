@@ -16,10 +16,10 @@ constexpr double epsilon = std::numeric_limits<double>::epsilon();
 
 /// Where the table's betas stand, from its first row unless the user said.
 BetaPlace find_beta_place(const NumberTable& table, std::size_t column, bool starts_alone) {
-    if (starts_alone || table.value(0, column) == 0) {
+    const std::size_t last = table.rows() - 1;
+    if (starts_alone || (last > 0 && table.value(0, column) == 0)) {
         return BetaPlace::before;
     }
-    const std::size_t last = table.rows() - 1;
     if (last > 0 && table.has(last, column) && table.value(last, column) != 0 &&
         table.value(0, column) == 1 && table.value(1, column) != 1) {
         table.fail(0,

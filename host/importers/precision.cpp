@@ -95,7 +95,7 @@ bool is_multiple(const WrittenNumber& number, std::uint64_t factor, int power) {
 
 /// Such as 7 or 0.375. Rounding to k places gives one only once in 5^k times.
 bool is_binary_fraction(const WrittenNumber& number) {
-    return !(number.is_scientific && number.exponent > 0) &&
+    return (!number.is_scientific || number.exponent <= 0) &&
            is_multiple(number, 5, -number.exponent - trailing_zeros(number));
 }
 

@@ -20,7 +20,7 @@ bool is_one_of(char c, std::string_view set) {
 }
 
 bool holds(std::string_view text, std::string_view any_of) {
-    return std::ranges::find_first_of(text, any_of) != text.end();
+    return std::ranges::any_of(any_of, [&](char c) { return text.find(c) != std::string_view::npos; });
 }
 
 bool is_letter(char c) {
@@ -29,10 +29,15 @@ bool is_letter(char c) {
 
 /// Whether a line opens with what programs write for a lost value. It is a row, so it must not be skipped.
 bool opens_with_lost_value(std::string_view line) {
-    const std::string_view field = take_while(line, [](char c) { return !is_space(c) && !is_one_of(c, ",;"); });
+    if (line.empty() || !is_one_of(line.front(), "nN#")) {
+        return false;
+    }
+    const std::string_view field =
+        take_while(line, [](char c) { return !is_space(c) && !is_one_of(c, ",;"); });
     const std::initializer_list<std::string_view> marks{"n/a",     "na",      "null",  "none",  "#n/a",
                                                         "#div/0!", "#value!", "#num!", "#ref!", "#name?"};
-    return std::ranges::any_of(marks, [&](std::string_view mark) { return equals_ignoring_case(field, mark); });
+    return std::ranges::any_of(marks,
+                               [&](std::string_view mark) { return equals_ignoring_case(field, mark); });
 }
 
 /// Takes a line, and returns it without its comment.
@@ -41,8 +46,10 @@ std::string_view take_content(std::string_view& rest) {
     if (opens_with_lost_value(line)) {
         return line;
     }
-    line = line.substr(0, line.find("//"));
-    return trim(take_while(line, [](char c) { return !is_one_of(c, comment_marks); }));
+    for (const char mark : comment_marks) {
+        line = line.substr(0, line.find(mark));
+    }
+    return trim(line.substr(0, line.find("//")));
 }
 
 /// Appends a line's fields. With ' ' as the separator, any run of white space is one.
@@ -99,7 +106,8 @@ std::optional<std::size_t> list_opening(std::string_view line) {
                        before.empty() || before.ends_with(':');
     std::string_view after = line.substr(bracket);
     take_while(after, [](char c) { return is_space(c) || is_one_of(c, "[({'\""); });
-    const bool has_items = after.empty() || !is_letter(after.front()) || holds(after, "(") || take_real(after);
+    const bool has_items =
+        after.empty() || !is_letter(after.front()) || holds(after, "(") || take_real(after);
     return opens && has_items ? std::optional(bracket) : std::nullopt;
 }
 
@@ -142,7 +150,8 @@ void split_lists(const TextFile& file, std::string_view rest, TableText& table) 
         if (!word.empty() && !is_label) {
             if (depth <= 0) {
                 file.fail(word, fmt::format("{} stands outside the brackets. Give lists, or a table without "
-                                            "brackets", excerpt(word)));
+                                            "brackets",
+                                            excerpt(word)));
             }
             table.cells.push_back(word);
         }
@@ -185,7 +194,7 @@ bool lone_commas_are_decimal(const TextFile& file, std::string_view body, std::s
     if (has_leading_zero || rows_without > 1 || opens_with_one) {
         return true;
     }
-    if (names < 2 && !(counts_rows && rows > 2)) {
+    if (names < 2 && (!counts_rows || rows <= 2)) {
         file.fail(example, fmt::format("{} could be two numbers, or one with a decimal comma. Use decimal "
                                        "points, or put spaces between the columns",
                                        excerpt(example)));

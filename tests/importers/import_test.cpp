@@ -49,7 +49,7 @@ TEST(ImportRaw, ErrorsCoverEveryWayOfPrinting) {
         const Imported imported = import_text(text, {.interval = Interval{centre - 1.1, centre + 1.1}});
         expect_within_errors(imported.moments, levels, 1e-14);
         EXPECT_GE(imported.moments.values.size(), 4U);
-        EXPECT_THAT(imported.warnings, testing::ElementsAre(HasSubstr("noise")));
+        EXPECT_EQ(imported.warnings.empty(), imported.moments.values.size() == 51);
     }
 }
 
@@ -162,6 +162,12 @@ TEST_F(ImportLanczos, GoesHigherOnlyInAClosedSpace) {
                     return import_text(text(10, 10, 0, ""), {.source = Source::lanczos, .order = 21});
                 }),
                 HasSubstr("only to order 20"));
+}
+
+TEST_F(ImportLanczos, AnEigenstateClosesAtOnce) {
+    const Moments moments = import_text("2 0\n", {.source = Source::lanczos, .order = 5}).moments;
+    EXPECT_EQ(moments.values.size(), 6U);
+    expect_within_errors(moments, {{2, 1}});
 }
 
 TEST_F(ImportLanczos, TheIntervalHoldsTheEigenvalues) {

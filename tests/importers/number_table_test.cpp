@@ -30,9 +30,7 @@ Rows rows_of(const std::string& text) {
 
 TEST(NumberTable, ReadsAColumnHoweverItIsSaved) {
     for (const char* text :
-         {"1\n-0.5\n0.25\n2",
-          "\xEF\xBB\xBFmoment\r\n1\r\n\r\n\xE2\x88\x92"
-          "0.5\r\n0.25 # note\r\n2\r\n",
+         {"1\n-0.5\n0.25\n2", "\xEF\xBB\xBFmoment\r\n1\r\n\r\n\u22120.5\r\n0.25 # note\r\n2\r\n",
           "4 moments of H4 (STO-6G)\n% comment\n1D0\n-5.0d-1\n+.25\n2.\n", "1\n-0,5\n0,25\n2\n",
           "1\n-1/2\n1/4\n2\n", "[1, -0.5,\n 0.25, 2]",
           "mu = array([ 1.  , -0.5 ,  0.25,  2.  ], dtype=float32)", "[ 1. -0.5 0.25 2. ]",
