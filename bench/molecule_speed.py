@@ -49,7 +49,7 @@ def compare_whole_job(name: str, path: Path, kernel_name: str, scratch: Path) ->
     kernel = molecules.prepare(path, kernel_name)
     interval, expected = molecules.chebyshev_moments(kernel, 100)
     pyscf_seconds = time.perf_counter() - start
-    command: Callable[..., None] = partial(
+    command: Callable[..., object] = partial(
         run_jade, "moments", path, "--state", kernel.state, "-o", scratch / "m.json"
     )
     seconds = best_seconds(command, 0.5)

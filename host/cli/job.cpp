@@ -5,6 +5,7 @@
 #include <filesystem>
 
 #include "cli/console.hpp"
+#include "estimators/broadening.hpp"
 #include "estimators/method.hpp"
 #include "estimators/statistics.hpp"
 #include "jade/error.hpp"
@@ -115,15 +116,11 @@ PlotLabels plot_labels(const Moments& moments, const Density& density) {
     if (!run.state.empty() && run.state != "trace") {
         labels.subtitle = fmt::format("State {}, ", short_name(run.state));
     }
-    if (const auto& peak = density.broadening) {
-        labels.subtitle += fmt::format(
-            fmt::runtime(peak->shape == Broadening::Shape::gaussian ? "Gaussian of width {}"
-                                                                    : "Lorentzian of half-width {}"),
-            peak->width);
-    } else {
-        labels.subtitle += fmt::format("{} method", method_name(density.method));
-    }
-    labels.subtitle += fmt::format(", order {}", density.order);
+    labels.subtitle +=
+        fmt::format("{}, order {}",
+                    density.broadening ? "broadened by " + describe_broadening(*density.broadening)
+                                       : fmt::format("{} method", method_name(density.method)),
+                    density.order);
     return labels;
 }
 

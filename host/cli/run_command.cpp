@@ -13,6 +13,7 @@
 #include "engine/plan.hpp"
 #include "estimators/broadening.hpp"
 #include "estimators/density_memory.hpp"
+#include "estimators/method.hpp"
 #include "estimators/statistics.hpp"
 #include "estimators/up_to_order.hpp"
 #include "formats/moments_file.hpp"
@@ -126,11 +127,15 @@ void run_command(const Arguments& arguments) {
         check_output(path, arguments);
     }
 
-    require_density_memory(arguments.order, arguments.density);
+    DensityOptions options = arguments.density;
+    if (arguments.order_given) {
+        options.order = std::min(arguments.order, order_limit(options.method));
+    }
+    require_density_memory(arguments.order, options);
 
     const Moments computed = introduce_and_compute(arguments);
     const Moments moments = picks_order(arguments) ? computed : up_to_order(computed, arguments.order);
-    const Density density = estimate_density(moments, arguments.density);
+    const Density density = estimate_density(moments, options);
     show_notes(density.notes, arguments.quiet);
     const Proven proven(computed, arguments.quiet);
 

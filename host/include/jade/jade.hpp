@@ -1,5 +1,6 @@
 #pragma once
 
+#include "jade/bounds.hpp"
 #include "jade/compute.hpp"
 #include "jade/density.hpp"
 #include "jade/error.hpp"
