@@ -294,6 +294,7 @@ std::optional<Breach> Plan::add_sector(std::size_t sector, bool keep, Samples& s
         record_.recurrence_seconds += stopwatch.seconds();
         record_.products += (recurrence.steps() - earlier_steps) * used;
         if (breach) {
+            runner_->give_back(std::move(recurrence.vectors), batch.width);
             return breach;
         }
         for (const std::vector<double>& moments : recurrence.moments) {

@@ -264,7 +264,7 @@ std::string moments_json(const Moments& moments) {
     text += list_member("moments", moments.values);
     if (!moments.errors.empty()) {
         text += list_member("errors", moments.errors);
-        text += member("error_kind", moments.error_kind == ErrorKind::bound ? "bound" : "standard");
+        text += moments.error_kind == ErrorKind::bound ? member("error_kind", "bound") : "";
     }
     text += "\n}\n";
     return text;
