@@ -10,6 +10,7 @@
 #include "estimators/up_to_order.hpp"
 #include "formats/moments_file.hpp"
 #include "jade/error.hpp"
+#include "operators/models.hpp"
 #include "report/band_plot.hpp"
 #include "report/screening_table.hpp"
 
@@ -42,6 +43,9 @@ std::vector<ScreenedState> screen_files(const ScreenFlags& flags, const Argument
     }
     std::vector<ScreenedState> states;
     for (const std::string& path : flags.inputs) {
+        if (std::error_code missing; !std::filesystem::exists(path, missing) && is_model_name(path)) {
+            throw UsageError("screen takes one Hamiltonian with its states, or else moments files");
+        }
         Moments moments = load_moments(path);
         const std::size_t stored = moments.values.size() - 1;
         if (arguments.order_given && arguments.order > stored) {

@@ -56,15 +56,20 @@ constexpr auto count_fields = std::to_array<Field<std::uint64_t>>({
     {"interval_products", &RunRecord::interval_products},
 });
 
-constexpr auto error_fields = std::to_array<Field<double>>({{"symmetry_error", &RunRecord::symmetry_error}});
+// These qualify the moments, and are written only when they apply.
+constexpr Field<double> symmetry_error{"symmetry_error", &RunRecord::symmetry_error};
+constexpr Field<std::uint64_t> samples{"samples", &RunRecord::samples};
+constexpr Field<bool> interval_is_guess{"interval_is_guess", &RunRecord::interval_is_guess};
 
 constexpr auto seconds_fields = std::to_array<Field<double>>({
     {"setup", &RunRecord::setup_seconds},
     {"recurrence", &RunRecord::recurrence_seconds},
 });
 
-constexpr std::array other_keys{"format", "version",    "interval",       "moments",
-                                "errors", "error_kind", "symmetry_error", "seconds"};
+constexpr std::array other_keys{"format",           "version",   "interval",
+                                "moments",          "errors",    "error_kind",
+                                symmetry_error.key, samples.key, interval_is_guess.key,
+                                "seconds"};
 
 bool is_known(const std::string& key) {
     return std::ranges::count(other_keys, key) != 0 ||
@@ -209,7 +214,9 @@ std::optional<RunRecord> read_run_record(const Json& root) {
     };
     read(root, text_fields, &Json::is_string);
     read(root, count_fields, is_count);
-    read(root, error_fields, [](const Json& value) { return value.is_number() && value >= 0; });
+    read(root, std::array{samples}, is_count);
+    read(root, std::array{interval_is_guess}, &Json::is_boolean);
+    read(root, std::array{symmetry_error}, [](const Json& value) { return value.is_number() && value >= 0; });
     if (root.contains("seconds")) {
         read(root["seconds"], seconds_fields, &Json::is_number);
     }
@@ -241,9 +248,10 @@ std::string run_record_members(const RunRecord& run) {
     for (const auto& field : count_fields) {
         text += member(field.key, run.*field.member);
     }
-    for (const auto& field : error_fields) {
-        text += run.*field.member > 0 ? member(field.key, run.*field.member) : "";
-    }
+    const auto unless_zero = [&](const auto& field) {
+        return run.*field.member != 0 ? member(field.key, run.*field.member) : "";
+    };
+    text += unless_zero(symmetry_error) + unless_zero(samples) + unless_zero(interval_is_guess);
     Json seconds;
     for (const auto& field : seconds_fields) {
         seconds[field.key] = run.*field.member;

@@ -209,6 +209,9 @@ Imported import_samples(NumberTable& table, const ImportOptions& options) {
         }
     }
     imported.moments = sample_moments(samples, interval, options.order.value_or(default_sample_order));
+    imported.moments.run =
+        RunRecord{.samples = std::max<std::uint64_t>(1, static_cast<std::uint64_t>(samples.effective_count)),
+                  .interval_is_guess = !options.interval};
     return imported;
 }
 
@@ -228,8 +231,10 @@ Imported import_moments(NumberTable table, const ImportOptions& options) {
         imported.notes.push_back(
             fmt::format("the total weight is {}, not 1, and scales the density", moments.values[0]));
     }
-    moments.run =
-        RunRecord{.version = std::string(version()), .input = table.name(), .input_hash = table.hash()};
+    RunRecord& record = moments.run ? *moments.run : moments.run.emplace();
+    record.version = version();
+    record.input = table.name();
+    record.input_hash = table.hash();
     return imported;
 }
 

@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numeric>
 
@@ -13,6 +14,12 @@ namespace jade {
 namespace {
 
 constexpr double epsilon = std::numeric_limits<double>::epsilon();
+
+bool names_beta(const NumberTable& table, std::size_t column) {
+    const std::string_view name = table.column_name(column);
+    return table.is_named(column, {"beta", "b_", "b(", "b[", "off", "\u03B2"}) || name == "b" ||
+           name == "B" || name == "bn";
+}
 
 /// Where the table's betas stand, from its first row unless the user said.
 BetaPlace find_beta_place(const NumberTable& table, std::size_t column, bool starts_alone) {
@@ -133,8 +140,13 @@ Tridiagonal read_lanczos(NumberTable& table, const ImportOptions& options, std::
     if (table.columns() == 1 && table.rows() > 1) {
         table.fail(0, "found one column. Give alpha and beta on each line");
     }
-    const std::size_t beta_column = table.columns() == 2 && table.is_named(0, {"beta", "b_", "off"}) ? 0 : 1;
-    if (table.is_named(beta_column, {"beta^2", "beta2", "beta**2", "beta_sq", "b^2", "b2"})) {
+    const bool is_beta_first = names_beta(table, 0) || table.is_named(1, {"alpha", "diag", "\u03B1"});
+    const std::size_t beta_column = table.columns() == 2 && is_beta_first ? 0 : 1;
+    const auto names_beta_with = [&](std::string_view mark) {
+        return table.column_name(beta_column).find(mark) != std::string_view::npos;
+    };
+    if (std::ranges::any_of(std::array{"2", "\u00B2", "sq", "Sq", "SQ"}, names_beta_with) &&
+        (names_beta(table, beta_column) || table.is_named(beta_column, {"b2", "b^", "b*", "b\u00B2"}))) {
         table.fail(0, "the header says that the betas are squared. Give their square roots");
     }
     const bool starts_alone = !table.has(0, 0) || !table.has(0, 1);
@@ -153,6 +165,11 @@ Tridiagonal read_lanczos(NumberTable& table, const ImportOptions& options, std::
         if (!is_alone && (row > 0 || place == BetaPlace::after)) {
             take(row, beta_column, matrix.beta);
         }
+    }
+    if (std::ranges::any_of(matrix.beta, [](double beta) { return beta < 0; })) {
+        notes.emplace_back(
+            "a beta is negative, which Lanczos does not give. Check that alpha is the first column, or add a "
+            "header");
     }
     const Precision precision = infer_precision(written, options.digits);
     const double norm = largest_size(matrix.alpha) + 2 * largest_size(matrix.beta);
@@ -211,6 +228,7 @@ Moments lanczos_moments(const Tridiagonal& matrix, const ImportOptions& options,
                         "reach from {} to {}. Widen the interval, or leave --interval out",
                         name, moments.interval.lo, moments.interval.hi, ritz.lo, ritz.hi));
     }
+    moments.run = RunRecord{.interval_is_guess = !options.interval && !is_sure_to_close};
     run_recurrence(used, order, moments);
     if (is_cut) {
         // What lies past the cut is reached through the small beta, and left through it again.

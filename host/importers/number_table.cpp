@@ -6,6 +6,7 @@
 #include <cmath>
 #include <filesystem>
 #include <fstream>
+#include <utility>
 
 #include "formats/npy_reader.hpp"
 #include "formats/numbers.hpp"
@@ -106,7 +107,8 @@ void NumberTable::settle_shape() {
     // Numbers wrapped over two lines of text must not pass for two columns, whose lengths differ by 1 at
     // most.
     const bool is_even = !file_ || text_.cells.size() + 1 >= rows_ * columns_;
-    if (columns_ > most_columns && rows_ <= 2 && is_even) {
+    const bool are_labelled = rows_ == 2 && text_.row_names.size() == 2;
+    if ((columns_ > most_columns && rows_ <= 2 && is_even) || are_labelled) {
         transpose();
     }
 }
@@ -114,7 +116,7 @@ void NumberTable::settle_shape() {
 void NumberTable::transpose() {
     std::swap(rows_, columns_);
     is_transposed_ = !is_transposed_;
-    text_.names.clear();
+    text_.names = std::exchange(text_.row_names, {});
 }
 
 void NumberTable::stand_single_row() {
@@ -146,6 +148,10 @@ std::size_t NumberTable::require(std::size_t row, std::size_t column) const {
                          first_column_ + column + 1));
     }
     return *cell;
+}
+
+std::string_view NumberTable::column_name(std::size_t column) const {
+    return text_.names.size() == columns_ && column < columns() ? text_.names[first_column_ + column] : "";
 }
 
 bool NumberTable::has(std::size_t row, std::size_t column) const {

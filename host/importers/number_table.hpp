@@ -32,6 +32,8 @@ public:
 
     /// Whether the header's name for a column starts with one of `stems`, in either letter case.
     [[nodiscard]] bool is_named(std::size_t column, std::initializer_list<std::string_view> stems) const;
+    /// The header's name for a column; empty if there is none.
+    [[nodiscard]] std::string_view column_name(std::size_t column) const;
     /// Whether the header gives the first column no name, or one such as "n" or "index".
     [[nodiscard]] bool names_an_index() const;
     /// The first of the numbers in the first column, if they count up from 0 or 1 beside other columns.

@@ -6,6 +6,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 
 #include "formats/numbers.hpp"
 #include "formats/text_scanning.hpp"
@@ -181,11 +182,13 @@ std::size_t count_lengthening(const Numbers& numbers, const Format& format) {
 /// Whether no number shows a sign of rounding. A couple of values such as 0.35 are none.
 bool look_exact(const Numbers& numbers) {
     int doubtful = 0;
+    std::string_view last_doubted;
     for (const WrittenNumber& number : numbers) {
         if (is_padded(number)) {
             return false;
         }
-        if (!is_binary_fraction(number)) {
+        // A uniform chain repeats one value, which is no more doubtful for that.
+        if (!is_binary_fraction(number) && number.digits != std::exchange(last_doubted, number.digits)) {
             doubtful += length(number) == 1 ? 1 : length(number) == 2 ? 2 : 5;
         }
         if (doubtful > 4) {
@@ -195,6 +198,12 @@ bool look_exact(const Numbers& numbers) {
     return true;
 }
 
+/// 0.5 beside 0.333. Beside longer numbers the format's last place is too fine to matter, and is kept.
+bool is_typed_exactly(const WrittenNumber& number, const Format& format) {
+    return format.digits <= 4 && !number.digits.empty() && length(number) < format.digits &&
+           !is_padded(number) && is_binary_fraction(number);
+}
+
 /// A whole unit of the last place, as some programs cut digits off instead of rounding.
 std::vector<double> printing_errors(const Numbers& numbers, const Format& format) {
     const std::size_t lengthening = count_lengthening(numbers, format);
@@ -202,7 +211,8 @@ std::vector<double> printing_errors(const Numbers& numbers, const Format& format
     for (const WrittenNumber& number : numbers) {
         const bool is_exact = !number.denominator.empty() || format.digits == 0 ||
                               (number.is_integer && length(number) > format.digits) ||
-                              (number.digits.empty() && number.is_scientific);
+                              (number.digits.empty() && number.is_scientific) ||
+                              is_typed_exactly(number, format);
         // Any other number that is much shorter than the rest was rounded more coarsely.
         const bool lost_only_zeros =
             !is_padded(number) && (number.is_integer || is_simple(number) || format.is_filled_by(number) ||

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 
+#include "formats/text_scanning.hpp"
 #include "importers/margin.hpp"
 #include "jade/error.hpp"
 #include "support/compensated_sum.hpp"
@@ -19,14 +20,27 @@ bool names_counts(const NumberTable& table, std::size_t column) {
 }
 
 bool names_weights(const NumberTable& table, std::size_t column) {
-    return names_counts(table, column) || table.is_named(column, {"weight", "prob"});
+    return names_counts(table, column) || table.is_named(column, {"weight", "prob", "pop"}) ||
+           equals_ignoring_case(table.column_name(column), "w") ||
+           equals_ignoring_case(table.column_name(column), "p");
 }
 
 void drop_index(NumberTable& table, bool weights_are_counts) {
-    if (!table.index_start()) {
+    const bool has_two = table.columns() == 2;
+    if (table.columns() > 1 && !names_weights(table, 0) && !(has_two && names_weights(table, 1)) &&
+        table.is_named(0, {"step", "shot", "time", "iter", "sweep", "index", "trial"})) {
+        table.drop_first_column();
         return;
     }
-    const bool has_two = table.columns() == 2;
+    if (!table.index_start()) {
+        if (has_two && !weights_are_counts && !table.column_name(1).empty() && !names_weights(table, 0) &&
+            !names_weights(table, 1)) {
+            table.fail(0,
+                       "the header names two columns, and neither as a weight. Keep only the samples, or "
+                       "name the columns 'index value' or 'value weight'");
+        }
+        return;
+    }
     if (has_two && (weights_are_counts || names_weights(table, 0) || names_weights(table, 1))) {
         return;
     }

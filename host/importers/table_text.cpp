@@ -147,6 +147,10 @@ void split_lists(const TextFile& file, std::string_view rest, TableText& table) 
         }
         const bool is_label = word.starts_with("dtype=") || word.ends_with("array") ||
                               (depth == 0 && !parse_real(word) && !holds(word, "."));
+        if (is_label && depth == 0 && !word.empty() && is_letter(word.front()) && !word.ends_with("array") &&
+            table.row_names.size() == table.row_ends.size()) {
+            table.row_names.push_back(word);
+        }
         if (!word.empty() && !is_label) {
             if (depth <= 0) {
                 file.fail(word, fmt::format("{} stands outside the brackets. Give lists, or a table without "
@@ -252,6 +256,9 @@ TableText split_table(const TextFile& file) {
         std::string_view rest = body;
         const std::string_view line = take_content(rest);
         if (const auto opening = list_opening(line)) {
+            if (const std::string_view label = trim(line.substr(0, *opening)); !label.empty()) {
+                table.row_names.push_back(label);
+            }
             split_lists(file, body.substr(*opening), table);
             return table;
         }

@@ -10,8 +10,9 @@ namespace jade {
 /// A file's text, cut into rows of cells. Every view points into the file.
 struct TableText {
     std::vector<std::string_view> cells;
-    std::vector<std::size_t> row_ends;    ///< In `cells`.
-    std::vector<std::string_view> names;  ///< The fields of the last title or comment above the numbers.
+    std::vector<std::size_t> row_ends;        ///< In `cells`.
+    std::vector<std::string_view> names;      ///< The fields of the last title or comment above the numbers.
+    std::vector<std::string_view> row_names;  ///< Of printed lists, as in "alpha = [...]".
     bool has_decimal_commas = false;
 };
 

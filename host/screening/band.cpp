@@ -67,7 +67,7 @@ Band distribution_band(const Moments& moments) {
     constexpr double invisible = 1e-3;
     const Bracket bracket(moments, swept_order);
     Band band{{{moments.interval.lo, 0, 1}, {moments.interval.hi, 1, 1}}, bracket.is_statistical()};
-    if (bracket.finest().padding() < invisible) {
+    if (bracket.finest().padding() < invisible && !bracket.is_statistical()) {
         sweep(bracket, band.points);
     } else {
         weigh(Bracket(moments, weighed_order), band.points);

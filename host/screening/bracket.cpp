@@ -18,6 +18,11 @@ constexpr double unseen_weight = 1e-11;
 
 Bracket::Bracket(const Moments& moments, std::size_t highest_order) : moments_(moments) {
     check_moments(moments, "cannot bound a weight");
+    if (moments.run && moments.run->state == "trace" && moments.errors.empty()) {
+        throw InputError(
+            "a trace from one random vector has no error estimate, so it bounds nothing. Use --vectors 2 or "
+            "more");
+    }
     order_ = std::min({moments.values.size() - 1, highest_order, max_bounds_order});
     if (const auto impossible = first_impossible_order(up_to_order(moments, order_))) {
         refuse_impossible(moments, *impossible);
@@ -34,9 +39,13 @@ Bracket::Bracket(const Moments& moments, std::size_t highest_order) : moments_(m
     }
 }
 
+double Bracket::samples() const {
+    return moments_.run ? static_cast<double>(moments_.run->samples) : 0;
+}
+
 bool Bracket::is_statistical() const {
     return moments_.error_kind == ErrorKind::standard &&
-           std::ranges::any_of(moments_.errors, [](double error) { return error > 0; });
+           (samples() > 0 || std::ranges::any_of(moments_.errors, [](double error) { return error > 0; }));
 }
 
 Extended Bracket::position_of(double energy) const {
@@ -54,11 +63,12 @@ WeightBounds Bracket::at(double energy) const {
         throw UsageError("the energy to bound the weight below is not a number");
     }
     WeightBounds bounds{.order = order_};
-    if (energy < moments_.interval.lo || energy >= moments_.interval.hi) {
+    const bool trusts_interval = !(moments_.run && moments_.run->interval_is_guess);
+    if (trusts_interval && (energy < moments_.interval.lo || energy >= moments_.interval.hi)) {
         bounds.lower = bounds.upper = bounds.estimate = energy < moments_.interval.lo ? 0 : 1;
         return bounds;
     }
-    const Extended position = position_of(energy);
+    const Extended position = std::clamp(position_of(energy), -1e12L, 1e12L);
     const double blur = energy_rounding(moments_.interval);
     for (const PaddedMeasure& measure : measures_) {
         bounds.lower = std::max(bounds.lower, measure.bound(position - blur, Side::lower) - unseen_weight);
@@ -68,6 +78,13 @@ WeightBounds Bracket::at(double energy) const {
         refuse_impossible(moments_, order_);
     }
     bounds.estimate = (bounds.lower + bounds.upper) / 2;
+    if (samples() > 0) {
+        // A level that no draw hit leaves no trace in the errors. With this weight that happens once in 40
+        // times.
+        const double missed = std::log(40.0) / samples();
+        bounds.lower = std::max(0.0, bounds.lower - missed);
+        bounds.upper = std::min(1.0, bounds.upper + missed);
+    }
     bounds.is_statistical = is_statistical();
     return bounds;
 }

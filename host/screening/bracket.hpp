@@ -25,6 +25,7 @@ public:
     [[nodiscard]] double energy_at(Extended position) const;
 
 private:
+    [[nodiscard]] double samples() const;
     const Moments& moments_;
     std::size_t order_;
     /// More moments bring more error, so a lower order can give the better bound.

@@ -40,6 +40,38 @@ class ImportTest(CommandTest):
             previous, current = current, [2 * x * current[k] - previous[k] for k, x in enumerate(xs)]
         self.assertEqual(stored["error_kind"], "bound")
 
+    def test_labels_decide_the_columns(self):
+        plain, _ = self.imported("lanczos", "-0.125 0.75\n0.25 0.5\n")
+        for text in ("b,a\n0.75,-0.125\n0.5,0.25\n", "beta = [0.75, 0.5]\nalpha = [-0.125, 0.25]\n"):
+            self.assertEqual(self.imported("lanczos", text)[0]["moments"], plain["moments"])
+        self.assert_refused(
+            1, "squared", "import", "--from", "lanczos", self.write("s", "a,b\u00b2\n0.5,0.25\n0.5,0.25\n")
+        )
+        stored, _ = self.imported("samples", "step,energy\n0,0.25\n10,0.75\n", "--interval", -1, 1)
+        self.assertAlmostEqual(stored["moments"][1], 0.5)
+        self.assert_refused(
+            1, "neither as a weight", "import", "--from", "samples", self.write("s", "x,y\n5,0.5\n7,0.25\n")
+        )
+
+    def test_short_typed_values_are_exact(self):
+        stored, _ = self.imported("raw", "1\n0.5\n0.333\n0.25\n", "--interval", 0, 1)
+        self.assertLess(stored["errors"][1], 1e-15)
+        self.assertEqual(len(self.imported("lanczos", "0 0.7\n" * 12)[0]["moments"]), 25)
+
+    def test_screening_allows_for_weight_that_the_data_missed(self):
+        def upper(kind, text, below, *flags):
+            self.jade("import", "--from", kind, self.write("in.txt", text), *flags, "-o", "m.json")
+            return json.loads(self.jade("screen", "m.json", "--below", below, "--json").stdout)["states"][0][
+                "upper"
+            ]
+
+        # The first two steps of a chain whose third site may lie anywhere.
+        self.assertGreater(upper("lanczos", "0 1\n0 1\n", -3), 0.005)
+        # 100 shots miss a weight of 0.03 one time in 20.
+        shots = "energy,count\n-1,70\n-0.99,30\n"
+        self.assertGreater(upper("samples", shots, -1.5), 0.03)
+        self.assertGreater(upper("samples", shots, -1.5, "--interval", -3, 0), 0.03)
+
     def test_100_raw_moments_of_120_digits_convert_to_1e_10(self):
         # With 100 as the denominator the first values are exact, and much shorter than the rest.
         for centre, denominator in ((0, 101), (-1, 100), (Fraction(-3, 2), 103)):
@@ -71,7 +103,7 @@ class ImportTest(CommandTest):
         for flags, kind in (((), "standard"), (("--errors", "bound"), "bound")):
             stored, _ = self.imported("chebyshev", text, "--interval", -2, 0, *flags)
             self.assertEqual((stored["moments"], stored["errors"]), ([1, 0.25, -0.5], [0, 0.01, 0.02]))
-            self.assertEqual(stored["error_kind"], kind)
+            self.assertEqual(stored.get("error_kind", "standard"), kind)
 
     def test_samples_reach_a_density_both_ways(self):
         draw = random.Random(4)

@@ -59,6 +59,9 @@ class Screen(CommandTest):
     def test_a_trace_is_statistical(self):
         done = self.jade("screen", "heisenberg:8", "-s", "trace", "--below", -1, "-n", 30)
         self.assertIn("(statistical)", done.stdout)
+        self.assert_refused(
+            1, "--vectors 2", "screen", "heisenberg:8", "-s", "trace", "--below", -1, "--vectors", 1
+        )
 
     def test_wrong_calls_and_impossible_moments(self):
         self.write(

@@ -36,6 +36,8 @@ struct RunRecord {
     std::uint64_t vectors = 0;            ///< Random vectors behind a trace; 1 otherwise.
     std::uint64_t products = 0;           ///< Of H with a vector, in the recurrence.
     std::uint64_t interval_products = 0;  ///< Of H with a vector, in the search for the interval.
+    std::uint64_t samples = 0;            ///< Independent draws behind moments imported from samples.
+    bool interval_is_guess = false;       ///< Derived from imported data, so weight may lie outside it.
     double symmetry_error = 0;  ///< The most that dropping terms which break a symmetry changed a moment.
     double setup_seconds = 0;
     double recurrence_seconds = 0;
