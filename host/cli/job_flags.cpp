@@ -14,6 +14,8 @@ void hamiltonian_argument(Command& command) {
 
 void reading_flags(Command& command) {
     LoadOptions& load = command.arguments().load;
+    const std::map<std::string, SpinOrder> orders{{"blocked", SpinOrder::blocked},
+                                                  {"interleaved", SpinOrder::interleaved}};
     command.group("Reading H")
         .value("--format", "NAME",
                "The file's format, of those that `jade info` lists (default: told by its content)",
@@ -24,6 +26,13 @@ void reading_flags(Command& command) {
             {{"left", QubitOrder::left}, {"right", QubitOrder::right}}, [&](auto end) { load.qubit0 = end; })
         .count("--qubits", "N", "Add idle qubits, up to N in all", 1, max_qubits,
                [&](auto n) { load.qubits = static_cast<int>(n); })
+        .text("--key", "DATASET", "The dataset of an HDF5 file (without it, they are listed)", load.key)
+        .choice<SpinOrder>(
+            "--signs", "The sign convention of determinants in a state file (default: blocked, as in PySCF)",
+            orders, [&](auto order) { load.signs = order; })
+        .choice<SpinOrder>("--spin-order",
+                           "How a Pauli sum's qubits hold the spins, for a state of determinants", orders,
+                           [&](auto order) { load.spin_order = order; })
         .value("--electrons", "N|NA,NB", "Electrons, if not as the file says",
                [&](const std::string& word) { load.electrons = parse_electrons(word); })
         .group();

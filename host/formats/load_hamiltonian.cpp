@@ -4,10 +4,10 @@
 #include <array>
 #include <filesystem>
 
-#include "formats/fcidump.hpp"
+#include "formats/fcidump/fcidump.hpp"
 #include "formats/format_names.hpp"
 #include "formats/matrix_market.hpp"
-#include "formats/openfermion.hpp"
+#include "formats/pauli/pauli_text.hpp"
 #include "formats/text_scanning.hpp"
 #include "jade/error.hpp"
 #include "jade/hamiltonian.hpp"
@@ -38,16 +38,17 @@ constexpr std::array formats{
            .read = read_fcidump,
            .takes_qubit0 = true,
            .takes_electrons = true},
-    Format{.name = "openfermion",
-           .description = "OpenFermion text",
-           .recognises = looks_like_openfermion,
-           .read = read_openfermion,
+    Format{.name = "pauli",
+           .description = "a Pauli sum",
+           .recognises = looks_like_pauli_text,
+           .read = read_pauli_text,
            .takes_qubit0 = true,
            .takes_qubits = true},
 };
 
 const Format& format_named(std::string_view name) {
-    const auto format = std::ranges::find(formats, name, &Format::name);
+    const auto format = std::ranges::find(
+        formats, std::ranges::count(pauli_dialect_names(), name) != 0 ? "pauli" : name, &Format::name);
     if (format == formats.end()) {
         throw UsageError(fmt::format("unknown format {}. Choose from: {}", excerpt(name),
                                      fmt::join(format_names(), ", ")));
@@ -117,11 +118,15 @@ HamiltonianData read_or_build(const std::string& file_or_model, const LoadOption
 std::vector<std::string> format_names() {
     std::vector<std::string> names(formats.size());
     std::ranges::transform(formats, names.begin(), &Format::name);
+    std::ranges::copy(pauli_dialect_names(), std::back_inserter(names));
     return names;
 }
 
 Hamiltonian Hamiltonian::load(const std::string& file_or_model, const LoadOptions& options) {
-    return Hamiltonian(std::make_shared<const HamiltonianData>(read_or_build(file_or_model, options)));
+    HamiltonianData data = read_or_build(file_or_model, options);
+    data.signs = options.signs;
+    data.spin_order = options.spin_order;
+    return Hamiltonian(std::make_shared<const HamiltonianData>(std::move(data)));
 }
 
 }  // namespace jade

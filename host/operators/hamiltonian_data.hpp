@@ -19,6 +19,9 @@ struct HamiltonianData {
     QubitOrder qubit0 = QubitOrder::left;
     std::string qubit0_reason;  ///< "as OpenFermion reads it", "as --qubit0 says".
 
+    std::optional<SpinOrder> signs;  ///< As in LoadOptions.
+    std::optional<SpinOrder> spin_order;
+
     std::string name;                ///< The file or model, as the user named it.
     std::string kind;                ///< "OpenFermion text", "FCIDUMP", "Heisenberg ring of 24 sites, J = 1".
     std::string hash;                ///< "sha256:<hex>" of the file's bytes; empty for a model.

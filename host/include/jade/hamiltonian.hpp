@@ -9,6 +9,9 @@ namespace jade {
 /// The end of a bit string that holds qubit 0. The leftmost bit is the highest of a state vector's index.
 enum class QubitOrder { left, right };
 
+/// An order of spin orbitals: all alpha and then all beta, as in PySCF, or alternating, as in PennyLane.
+enum class SpinOrder { blocked, interleaved };
+
 /// A number of electrons, split by spin if `alpha` is given.
 struct Electrons {
     int total = 0;
@@ -21,6 +24,12 @@ struct LoadOptions {
     std::optional<QubitOrder> qubit0;    ///< Default: the order of the package that wrote the file.
     std::optional<int> qubits;           ///< Adds idle qubits to a Pauli sum.
     std::optional<Electrons> electrons;  ///< For an FCIDUMP or a Hubbard model.
+    std::string key;                     ///< The dataset of an HDF5 file.
+    /// The signs of determinants in the state files that go with this operator. Default: blocked, with a
+    /// note.
+    std::optional<SpinOrder> signs;
+    /// How a Jordan-Wigner Pauli sum numbers its spin orbitals, for states that are given as determinants.
+    std::optional<SpinOrder> spin_order;
 };
 
 struct HamiltonianData;

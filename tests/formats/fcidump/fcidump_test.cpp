@@ -1,4 +1,4 @@
-#include "formats/fcidump.hpp"
+#include "formats/fcidump/fcidump.hpp"
 
 #include "formats/reader_checks.hpp"
 

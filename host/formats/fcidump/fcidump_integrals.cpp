@@ -1,11 +1,11 @@
-#include "formats/fcidump_integrals.hpp"
+#include "formats/fcidump/fcidump_integrals.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
 
-#include "formats/fcidump_header.hpp"
+#include "formats/fcidump/fcidump_header.hpp"
 #include "support/memory.hpp"
 
 namespace jade {

@@ -1,12 +1,12 @@
-#include "formats/fcidump.hpp"
+#include "formats/fcidump/fcidump.hpp"
 
 #include <fmt/core.h>
 
 #include <cmath>
 #include <span>
 
-#include "formats/fcidump_header.hpp"
-#include "formats/fcidump_integrals.hpp"
+#include "formats/fcidump/fcidump_header.hpp"
+#include "formats/fcidump/fcidump_integrals.hpp"
 #include "formats/numbers.hpp"
 #include "formats/text_scanning.hpp"
 #include "operators/electrons.hpp"

@@ -1,4 +1,4 @@
-#include "formats/fcidump_header.hpp"
+#include "formats/fcidump/fcidump_header.hpp"
 
 #include <fmt/format.h>
 

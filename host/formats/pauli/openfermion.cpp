@@ -1,4 +1,4 @@
-#include "formats/openfermion.hpp"
+#include "formats/pauli/openfermion.hpp"
 
 #include <fmt/core.h>
 

@@ -1,0 +1,5 @@
+target_sources(jade PRIVATE
+  fcidump.cpp
+  fcidump_header.cpp
+  fcidump_integrals.cpp
+)

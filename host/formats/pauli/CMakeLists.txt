@@ -1,0 +1,4 @@
+target_sources(jade PRIVATE
+  openfermion.cpp
+  pauli_text.cpp
+)

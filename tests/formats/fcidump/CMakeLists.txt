@@ -1,0 +1,3 @@
+target_sources(jade_tests PRIVATE
+  fcidump_test.cpp
+)
