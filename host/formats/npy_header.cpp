@@ -160,14 +160,15 @@ private:
         const std::string_view descr = take("[") ? "records" : quoted();
         if (descr.find('O') != std::string_view::npos) {
             throw InputError(fmt::format(
-                "{} holds pickled Python objects, which jade never loads. Save an array of numbers instead",
+                "{} holds pickled Python objects, which jade never loads. Save an array of numbers instead, "
+                "or a sparse matrix with scipy.sparse.save_npz",
                 name_));
         }
         constexpr std::array<std::pair<std::string_view, Kind>, 4> codes{
             {{" i1 i2 i4 i8 ", Kind::signed_integer},
              {" b1 u1 u2 u4 u8 ", Kind::unsigned_integer},
-             {" f2 f4 f8 ", Kind::real},
-             {" c8 c16 ", Kind::complex}}};
+             {" f2 f4 f8 f16 ", Kind::real},
+             {" c8 c16 c32 ", Kind::complex}}};
         for (const auto& [names, kind] : codes) {
             const auto bytes = descr.size() > 2 ? parse_digits(descr.substr(2)) : std::nullopt;
             if (bytes && names.find(fmt::format(" {} ", descr.substr(1))) != std::string_view::npos &&
@@ -192,7 +193,9 @@ void NpyType::decode(std::string_view stored, std::span<std::complex<double>> ou
     } else if (kind == Kind::unsigned_integer) {
         decode_by_size<std::uint8_t, std::uint16_t, std::uint32_t, std::uint64_t>(*this, stored, out);
     } else {
-        decode_by_size<Half, float, double>(*this, stored, out);
+        // As in NumPy, f16 is this machine's long double: x87's 80 bits, padded, on x86-64.
+        static_assert(sizeof(long double) == 16);
+        decode_by_size<Half, float, double, long double>(*this, stored, out);
     }
 }
 
