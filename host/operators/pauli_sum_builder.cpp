@@ -10,9 +10,13 @@
 #include "operators/hamiltonian_data.hpp"
 #include "operators/hermiticity.hpp"
 #include "support/location.hpp"
+#include "support/memory.hpp"
 
 namespace jade {
 namespace {
+
+constexpr std::size_t most_strings = std::size_t{1} << 30;
+constexpr std::size_t memory_checked_from = std::size_t{1} << 17;
 
 /// "[X0 Z2]".
 std::string term_name(const BitMask& x, const BitMask& z) {
@@ -25,6 +29,9 @@ std::string term_name(const BitMask& x, const BitMask& z) {
 }
 
 BitMask to_index_bits(const BitMask& qubit_mask, int qubits, QubitOrder qubit0) {
+    if (qubit0 == QubitOrder::right) {
+        return qubit_mask;
+    }
     BitMask bits;
     qubit_mask.for_each([&](int qubit) { bits.flip(index_bit(qubit, qubits, qubit0)); });
     return bits;
@@ -32,14 +39,55 @@ BitMask to_index_bits(const BitMask& qubit_mask, int qubits, QubitOrder qubit0) 
 
 }  // namespace
 
+void PauliSumBuilder::grow() {
+    const std::size_t capacity = std::max<std::size_t>(16, 2 * totals_.size());
+    if (capacity > most_strings) {
+        throw InputError(
+            fmt::format("{} has more than {} different terms, which is the limit. Drop the smallest", source_,
+                        most_strings));
+    }
+    if (capacity >= memory_checked_from) {
+        require_memory(static_cast<double>(capacity * (sizeof(Total) + 2 * sizeof(Slot))),
+                       fmt::format("collecting the terms of {}", source_));
+    }
+    totals_.reserve(capacity);
+    std::vector<Slot> slots(2 * capacity);
+    const std::size_t wrap = slots.size() - 1;
+    for (const Slot& slot : slots_) {
+        if (slot.ordinal != 0) {
+            std::size_t place = slot.hash & wrap;
+            while (slots[place].ordinal != 0) {
+                place = (place + 1) & wrap;
+            }
+            slots[place] = slot;
+        }
+    }
+    slots_ = std::move(slots);
+}
+
+PauliSumBuilder::Total& PauliSumBuilder::total_of(const Masks& masks) {
+    if (2 * totals_.size() == slots_.size()) {
+        grow();
+    }
+    const auto hash = static_cast<std::uint32_t>(3 * masks.first.hash() + masks.second.hash());
+    const std::size_t wrap = slots_.size() - 1;
+    for (std::size_t place = hash & wrap;; place = (place + 1) & wrap) {
+        Slot& slot = slots_[place];
+        if (slot.ordinal == 0) {
+            totals_.push_back({.masks = masks});
+            mentioned_ = mentioned_ | masks.first | masks.second;
+            slot = {.hash = hash, .ordinal = static_cast<std::uint32_t>(totals_.size())};
+            return totals_.back();
+        }
+        if (slot.hash == hash && totals_[slot.ordinal - 1].masks == masks) {
+            return totals_[slot.ordinal - 1];
+        }
+    }
+}
+
 void PauliSumBuilder::add(const BitMask& x, const BitMask& z, std::complex<double> coefficient,
                           std::uint64_t line) {
-    const auto [position, is_new] = positions_.try_emplace({x, z}, totals_.size());
-    if (is_new) {
-        totals_.push_back({.masks = {x, z}});
-        mentioned_ = mentioned_ | x | z;
-    }
-    Total& total = totals_[position->second];
+    Total& total = total_of({x, z});
     total.coefficient += coefficient;
     total.sizes += std::complex(std::abs(coefficient.real()), std::abs(coefficient.imag()));
     if (total.imaginary_line == 0 && coefficient.imag() != 0) {

@@ -4,7 +4,6 @@
 #include <complex>
 #include <cstdint>
 #include <string>
-#include <unordered_map>
 #include <utility>
 #include <vector>
 
@@ -26,6 +25,9 @@ public:
     /// Counts `qubit` as present even if no term acts on it.
     void mention(int qubit) { mentioned_ = mentioned_ | BitMask::single(qubit); }
 
+    /// How many different strings were added.
+    [[nodiscard]] std::size_t size() const { return totals_.size(); }
+
     /// One more than the highest qubit seen, even in a term that cancelled; at least 1.
     [[nodiscard]] int qubits_needed() const { return std::max(1, mentioned_.width()); }
 
@@ -42,10 +44,10 @@ public:
 private:
     using Masks = std::pair<BitMask, BitMask>;
 
-    struct MasksHash {
-        std::size_t operator()(const Masks& masks) const {
-            return 3 * masks.first.hash() + masks.second.hash();
-        }
+    /// An entry of the hash table. With the hash at hand, probing and growing leave `totals_` alone.
+    struct Slot {
+        std::uint32_t hash = 0;
+        std::uint32_t ordinal = 0;  ///< The position in `totals_`, from 1; 0 if the slot is free.
     };
 
     struct Total {
@@ -55,12 +57,14 @@ private:
         std::uint64_t imaginary_line = 0;  ///< Where the first imaginary part came from.
     };
 
+    Total& total_of(const Masks& masks);
+    void grow();
     void require_hermitian(std::vector<std::string>& notes) const;
 
     std::string source_;
     BitMask mentioned_;
     std::vector<Total> totals_;  ///< In order of arrival, so that a message names the first fault.
-    std::unordered_map<Masks, std::size_t, MasksHash> positions_;
+    std::vector<Slot> slots_;    ///< A power of two, at most half full, probed linearly.
 };
 
 }  // namespace jade
