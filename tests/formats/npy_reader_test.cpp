@@ -119,7 +119,7 @@ TEST_F(Npy, RefusesWhatIsNoState) {
 
 TEST_F(Npy, RefusesOtherTypes) {
     EXPECT_THAT(refusal_of(npy_bytes<double>("|O", "(1,)", {1})), HasSubstr("pickled Python objects"));
-    EXPECT_THAT(refusal_of(npy_bytes<double>("<f16", "(1,)", {1, 1})), HasSubstr("type '<f16'"));
+    EXPECT_THAT(refusal_of(npy_bytes<double>("<m8", "(1,)", {1})), HasSubstr("type '<m8'"));
     EXPECT_THAT(refusal_of(npy_bytes<double>("<U2", "(1,)", {1})), HasSubstr("type '<U2'"));
     EXPECT_THAT(refusal_of(npy_head("{'descr': [('a', '<f8')]}")), HasSubstr("type 'records'"));
 }
