@@ -96,6 +96,13 @@ public:
         stream_.upload(column_.first + state.index.low_word() * column_.stride, &one, sizeof one);
     }
 
+    void operator()(const SparseState& state) const {
+        (*this)(StoredState{[whole = State(state)](std::uint64_t first, std::span<Complex> out) {
+                                read_amplitudes(whole, first, out);
+                            },
+                            state.is_real});
+    }
+
     void operator()(const StoredState& state) const {
         const std::uint64_t piece = std::min<std::uint64_t>(rows_, 1 << 20);
         const DeviceArray<double2> staged(piece, "a piece of the state");

@@ -21,6 +21,9 @@ void read_projected(const State& state, const Basis& basis, std::uint64_t first,
     if (const auto* product = std::get_if<ProductState>(&state)) {
         std::transform(members.begin(), members.end(), out.begin(),
                        [&](const SignedState& member) { return amplitude_at(*product, member.index); });
+    } else if (const auto* sparse = std::get_if<SparseState>(&state)) {
+        std::transform(members.begin(), members.end(), out.begin(),
+                       [&](const SignedState& member) { return sparse->at(member.index); });
     } else {
         std::vector<std::uint64_t> indices(out.size());
         std::transform(members.begin(), members.end(), indices.begin(),

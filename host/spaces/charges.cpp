@@ -29,6 +29,14 @@ SectorWeights weigh_product(const ProductState& state, const std::vector<Charge>
     return weights;
 }
 
+SectorWeights weigh_listed(const SparseState& state, const std::vector<Charge>& charges) {
+    SectorWeights weights;
+    for (const auto& [index, value] : *state.amplitudes) {
+        weights[charge_of(index, charges)] += std::norm(value);
+    }
+    return weights;
+}
+
 /// A piece at a time: the few charges that its low bits can have are summed in an array, not looked up.
 SectorWeights weigh_amplitudes(const State& state, const std::vector<Charge>& charges) {
     const std::uint64_t piece = std::uint64_t{1} << std::min<std::size_t>(charges.size(), 12);
@@ -85,6 +93,7 @@ std::optional<std::vector<Charge>> occupied_sectors(const State& state, const st
             [&](const RandomState& /*everywhere*/) {
                 return weigh_product({std::vector(charges.size(), std::array<Complex, 2>{1, 1})}, charges);
             },
+            [&](const SparseState& sparse) { return weigh_listed(sparse, charges); },
             [&](const StoredState& /*dense*/) { return weigh_amplitudes(state, charges); }},
         state);
     return weights.empty() || weights.size() > max_sectors ? std::nullopt

@@ -197,15 +197,17 @@ private:
     /// A stored matrix costs more for each state, so it must shrink the space by `gain` at least.
     [[nodiscard]] SpaceChoice with_listing(const SharedSum& sum, SpaceChoice best, double evaluations,
                                            double gain) const {
-        const auto* start = std::get_if<BasisState>(&std::get<State>(state_));
-        if (start == nullptr) {
+        const auto* single = std::get_if<BasisState>(&std::get<State>(state_));
+        const auto* several = std::get_if<SparseState>(&std::get<State>(state_));
+        if (single == nullptr && several == nullptr) {
             return best;
         }
+        const SparseState start = several != nullptr ? *several : SparseState({{single->index, 1}});
         const bool is_needed = query_.policy == SpacePolicy::listed || !fits(best);
         const double affordable =
             (is_needed ? last_resort_listing : evaluations) / static_cast<double>(sum->terms.size() + 20);
         Candidate listed = listed_sector(
-            sum, start->index, is_needed ? affordable : std::min(affordable, best.total_dimension() / gain));
+            sum, start, is_needed ? affordable : std::min(affordable, best.total_dimension() / gain));
         return listed ? std::move(*listed) : std::move(best);
     }
 

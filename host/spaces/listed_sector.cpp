@@ -30,10 +30,19 @@ void for_each_entry(const PauliSum& sum, const BitMask& row, Visitor visit) {
 
 }  // namespace
 
-std::optional<SpaceChoice> listed_sector(const SharedSum& sum, const BitMask& start, double max_states) {
-    std::vector<BitMask> states{start};
+std::optional<SpaceChoice> listed_sector(const SharedSum& sum, const SparseState& start, double max_states) {
+    if (static_cast<double>(start.amplitudes->size()) > max_states) {
+        return std::nullopt;
+    }
+    std::vector<BitMask> states;
     std::unordered_map<BitMask, std::uint32_t, decltype([](const BitMask& mask) { return mask.hash(); })>
-        numbers{{start, 0}};
+        numbers;
+    std::vector<SparseState::Amplitude> renumbered;
+    for (const auto& [index, value] : *start.amplitudes) {
+        renumbered.push_back({BitMask(states.size()), value});
+        numbers.emplace(index, static_cast<std::uint32_t>(states.size()));
+        states.push_back(index);
+    }
     SparseMatrix matrix{.row_start = {0}};
     for (; matrix.rows < states.size(); ++matrix.rows) {
         if (static_cast<double>(states.size()) > max_states) {
@@ -57,8 +66,9 @@ std::optional<SpaceChoice> listed_sector(const SharedSum& sum, const BitMask& st
     const auto entries = static_cast<double>(matrix.columns.size());
     const Space space{"list of states that H reaches", static_cast<double>(matrix.rows), matrix.is_real(),
                       entries, entries};
-    SectorData data{operator_of(std::make_shared<const SparseMatrix>(std::move(matrix))),
-                    [](const SourceState& /*start*/) { return State(BasisState()); }};
+    SectorData data{
+        operator_of(std::make_shared<const SparseMatrix>(std::move(matrix))),
+        [own = State(SparseState(std::move(renumbered)))](const SourceState& /*start*/) { return own; }};
     data.op.shift = std::exchange(data.op.constant, sum->constant);
     return SpaceChoice{{{space, [data] { return data; }}},
                        "from this state H reaches few others, so it is stored on them"};

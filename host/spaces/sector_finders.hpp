@@ -33,7 +33,7 @@ using SharedSum = std::shared_ptr<const PauliSum>;
                                                         double budget);
 
 /// The states that H reaches from `start`, with H stored on them. Gives up past `max_states`.
-[[nodiscard]] std::optional<SpaceChoice> listed_sector(const SharedSum& sum, const BitMask& start,
+[[nodiscard]] std::optional<SpaceChoice> listed_sector(const SharedSum& sum, const SparseState& start,
                                                        double max_states);
 
 /// A Pauli sum's qubits as a space, and the sum on it.

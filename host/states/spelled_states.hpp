@@ -11,8 +11,7 @@ namespace jade {
 
 inline constexpr std::string_view state_forms =
     "The forms are hf, det:22ab00, bits:0110, occ:1,2, neel, plus, product:01+-rl, index:K, random, trace "
-    "and "
-    "a .npy file";
+    "and a file";
 
 /// Throws a UsageError that gives the fault and lists the forms.
 [[noreturn]] void refuse_spelling(std::string_view spelling, std::string_view fault);

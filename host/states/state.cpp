@@ -34,7 +34,32 @@ bool has_real_factors(const ProductState& state) {
                        [](const auto& factor) { return factor[0].imag() == 0 && factor[1].imag() == 0; });
 }
 
+void read_sparse(const SparseState& state, std::uint64_t first, std::span<Complex> out) {
+    std::ranges::fill(out, Complex());
+    for (const auto& [index, value] : state.from(BitMask(first))) {
+        if (index >= BitMask(first + out.size())) {
+            break;
+        }
+        out[index.low_word() - first] = value;
+    }
+}
+
 }  // namespace
+
+SparseState::SparseState(std::vector<Amplitude> in_any_order)
+    : is_real(std::ranges::all_of(in_any_order, [](const Amplitude& own) { return own.value.imag() == 0; })) {
+    std::ranges::sort(in_any_order, {}, &Amplitude::index);
+    amplitudes = std::make_shared<const std::vector<Amplitude>>(std::move(in_any_order));
+}
+
+std::span<const SparseState::Amplitude> SparseState::from(const BitMask& index) const {
+    return {std::ranges::lower_bound(*amplitudes, index, {}, &Amplitude::index), amplitudes->end()};
+}
+
+Complex SparseState::at(const BitMask& index) const {
+    const auto rest = from(index);
+    return !rest.empty() && rest.front().index == index ? rest.front().value : 0;
+}
 
 bool is_real(const State& state) {
     return std::visit(Overloaded{[](const BasisState&) { return true; },
@@ -57,6 +82,7 @@ void read_amplitudes(const State& state, std::uint64_t first, std::span<Complex>
                                   out[i] = {random.value(first + i, 0), random.value(first + i, 1)};
                               }
                           },
+                          [&](const SparseState& sparse) { read_sparse(sparse, first, out); },
                           [&](const StoredState& stored) { stored.read(first, out); }},
                state);
 }

@@ -4,6 +4,7 @@
 #include <complex>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <span>
 #include <string>
 #include <variant>
@@ -53,7 +54,25 @@ struct StoredState {
     bool is_real = true;
 };
 
-using State = std::variant<BasisState, ProductState, RandomState, StoredState>;
+/// A few amplitudes of a space that may be far too large to scan. Copies share them.
+struct SparseState {
+    struct Amplitude {
+        BitMask index;
+        Complex value;
+    };
+
+    /// No index may be repeated.
+    explicit SparseState(std::vector<Amplitude> in_any_order);
+
+    /// Those from an index on.
+    [[nodiscard]] std::span<const Amplitude> from(const BitMask& index) const;
+    [[nodiscard]] Complex at(const BitMask& index) const;
+
+    std::shared_ptr<const std::vector<Amplitude>> amplitudes;  ///< By rising index.
+    bool is_real = true;
+};
+
+using State = std::variant<BasisState, ProductState, RandomState, StoredState, SparseState>;
 
 /// A state with fixed numbers of alpha and beta electrons, indexed as PySCF's CI matrix: alpha string by beta
 /// string, each in rising order, with every alpha creator to the left of every beta one.

@@ -3,9 +3,11 @@
 #include <fmt/core.h>
 
 #include <bit>
+#include <filesystem>
 
 #include "formats/npy_reader.hpp"
 #include "jade/error.hpp"
+#include "states/listed_state.hpp"
 #include "states/operator_size.hpp"
 #include "support/combinations.hpp"
 
@@ -66,12 +68,13 @@ StateRequest read_ci_matrix(const std::string& path, const NpyReader& file, cons
 }  // namespace
 
 StateRequest read_state_file(const std::string& path, const HamiltonianData& hamiltonian) {
-    if (!NpyReader::recognises(path)) {
-        throw InputError(
-            fmt::format("{} is not a .npy file, and states in text or other files are not read yet. Save the "
-                        "state vector "
-                        "with numpy.save",
-                        path));
+    if (std::error_code missing;
+        !std::filesystem::is_regular_file(path, missing) || !NpyReader::recognises(path)) {
+        return read_listed_state(TextFile::read(path), hamiltonian);
+    }
+    if (hamiltonian.signs == SpinOrder::interleaved && std::holds_alternative<Molecule>(hamiltonian.op)) {
+        throw UsageError(fmt::format(
+            "--signs is for determinants in a text file, and {} is an array. Leave it out", path));
     }
     const NpyReader file(path);
     const std::uint64_t count = file.header().count;

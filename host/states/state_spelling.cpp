@@ -38,7 +38,8 @@ StateRequest read_spelling(const std::string& spelling, const HamiltonianData& h
         }
     }
     std::error_code ignored;
-    if (spelling.find_first_of("/.") == std::string::npos && !std::filesystem::exists(spelling, ignored)) {
+    if (spelling != "-" && spelling.find_first_of("/.") == std::string::npos &&
+        !std::filesystem::exists(spelling, ignored)) {
         refuse_spelling(spelling, "no form and no file has that name");
     }
     return read_state_file(spelling, hamiltonian);
@@ -69,7 +70,9 @@ std::string states_help() {
            "  index:K         row K, from 0\n"
            "  random          one seeded random vector\n"
            "  trace           the density of states from --vectors R of them, with standard errors\n"
-           "  FILE.npy        a state vector; for orbitals also PySCF's alpha-by-beta CI matrix\n";
+           "  FILE.npy        a state vector; for orbitals also PySCF's alpha-by-beta CI matrix\n"
+           "  FILE.txt        lines of a coefficient and a bit string or determinant, or {(alpha, beta): "
+           "c}\n";
 }
 
 }  // namespace jade

@@ -1,3 +1,4 @@
 target_sources(jade_tests PRIVATE
+  listed_state_test.cpp
   state_spelling_test.cpp
 )

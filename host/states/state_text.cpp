@@ -1,0 +1,299 @@
+#include "states/state_text.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+
+#include "formats/numbers.hpp"
+#include "formats/text_scanning.hpp"
+#include "support/memory.hpp"
+
+namespace jade {
+namespace {
+
+using Complex = std::complex<double>;
+
+bool is_one_of(char c, std::string_view set) {
+    return set.find(c) != std::string_view::npos;
+}
+
+/// Without the quotes, brackets and type names that Python and spreadsheets put around a value.
+std::string_view unwrapped(std::string_view text) {
+    constexpr int deepest = 4;
+    for (int depth = 0; depth < deepest; ++depth) {
+        text = trim(text);
+        std::string_view inside = text;
+        take_while(inside, [&](char c) {
+            return !is_digit(text.front()) &&
+                   (std::isalnum(static_cast<unsigned char>(c)) != 0 || is_one_of(c, "._"));
+        });
+        if (inside.size() > 1 && inside.front() == '(' && inside.back() == ')') {
+            const bool has_keywords = inside.find('=') != std::string_view::npos;
+            text = inside.substr(
+                1, (has_keywords ? std::min(inside.find(','), inside.size() - 1) : inside.size() - 1) - 1);
+        } else if (text.size() > 1 && ((is_one_of(text.front(), "'\"") && text.back() == text.front()) ||
+                                       (text.front() == '|' && text.back() == '>'))) {
+            text = text.substr(1, text.size() - 2);
+        }
+    }
+    return trim(text);
+}
+
+/// 0.5, 0.5j or 0.5-1j, with a decimal point or comma.
+std::optional<Complex> parse_coefficient(std::string_view field) {
+    std::string text(unwrapped(field));
+    std::erase_if(text, is_space);
+    std::ranges::replace(text, ',', '.');
+    std::string_view rest = text;
+    const auto take_unit = [&] {
+        return take_prefix(rest, "j") || take_prefix(rest, "im") || take_prefix(rest, "i");
+    };
+    const auto first = take_real(rest);
+    if (!first || rest.empty()) {
+        return first;
+    }
+    if (take_unit()) {
+        return rest.empty() ? std::optional(Complex(0, *first)) : std::nullopt;
+    }
+    const auto second = is_one_of(rest.front(), "+-") ? take_real(rest) : std::nullopt;
+    return second && take_unit() && rest.empty() ? std::optional(Complex(*first, *second)) : std::nullopt;
+}
+
+/// Empty unless every character could be a label's.
+std::string label_in(std::string_view field) {
+    std::string label(unwrapped(field));
+    std::erase(label, ' ');
+    std::ranges::transform(label, label.begin(), [](char c) { return c == 'A' ? 'a' : c == 'B' ? 'b' : c; });
+    return label.find_first_not_of("0123ab") == std::string::npos ? label : "";
+}
+
+/// Takes text up to a separator that is outside all brackets and quotes, or up to an unmatched closing
+/// bracket.
+std::string_view take_field(std::string_view& rest, std::string_view separators) {
+    std::size_t depth = 0;
+    char quote = 0;
+    std::size_t length = 0;
+    for (; length < rest.size(); ++length) {
+        const char c = rest[length];
+        if (quote != 0 || is_one_of(c, "'\"")) {
+            quote = quote == 0 ? c : quote == c ? '\0' : quote;
+        } else if (depth == 0 && is_one_of(c, separators)) {
+            break;
+        } else if (c == '(' || (c == ')' && depth > 0)) {
+            c == '(' ? ++depth : --depth;
+        }
+    }
+    return take_first(rest, length);
+}
+
+std::vector<std::string_view> split(std::string_view line, std::string_view separators) {
+    std::vector<std::string_view> fields;
+    for (; !line.empty(); take_first(line, 1)) {
+        if (const std::string_view field = trim(take_field(line, separators));
+            !unwrapped(field).empty() && field != "*") {
+            fields.push_back(field);
+        }
+    }
+    return fields;
+}
+
+class StateText {
+public:
+    StateText(const TextFile& file, const std::function<bool(std::size_t)>& has_label_length)
+        : file_(file), has_label_length_(has_label_length) {}
+
+    std::vector<StateEntry> read() && {
+        for (std::string_view rest = file_.text(); !rest.empty();) {
+            const std::string_view whole = take_line(rest);
+            const std::string_view line =
+                trim(whole.substr(0, std::min(whole.find_first_of("#%!"), whole.find("//"))));
+            if (const std::size_t brace = line.find('{');
+                brace != std::string_view::npos && entries_.empty()) {
+                read_dictionary(file_.text().substr(line.data() + brace + 1 - file_.text().data()));
+                break;
+            }
+            read_line(line);
+        }
+        if (entries_.empty()) {
+            file_.fail(trim(file_.text()),
+                       fmt::format("{} holds no state. {}", excerpt(file_.head()), forms));
+        }
+        return std::move(entries_);
+    }
+
+private:
+    static constexpr std::string_view forms =
+        "Give lines such as '0.7 0110' or '0.7 2ab0', a dictionary {(alpha, beta): c}, or a .npy file";
+
+    void refuse_ellipsis(std::string_view text) const {
+        if (text.find("...") != std::string_view::npos) {
+            file_.fail(text,
+                       "the printout was cut short by '...'. Write out every amplitude, or use numpy.save");
+        }
+    }
+
+    [[nodiscard]] Complex coefficient(std::string_view field) const {
+        refuse_ellipsis(field);
+        const auto value = parse_coefficient(field);
+        if (!value || !std::isfinite(value->real()) || !std::isfinite(value->imag())) {
+            file_.fail(field,
+                       fmt::format("{} is not a finite number. Write a coefficient like -0.5 or (0.5+0.1j)",
+                                   excerpt(field)));
+        }
+        return *value;
+    }
+
+    [[nodiscard]] bool is_label(std::string_view field) const {
+        const std::string label = label_in(field);
+        return !label.empty() && has_label_length_(label.size());
+    }
+
+    /// A comma is a decimal mark wherever something else separates the fields.
+    [[nodiscard]] std::vector<std::string_view> fields_of(std::string_view line) const {
+        if (line.find(';') != std::string_view::npos) {
+            return split(line, ";");
+        }
+        std::vector<std::string_view> fields = split(line, " \t");
+        if (fields.size() > 1 && std::ranges::none_of(fields, [](std::string_view field) {
+                return field.front() == ',' || field.back() == ',' ||
+                       (field.find(',') != std::string_view::npos &&
+                        field.find('.') != std::string_view::npos);
+            })) {
+            return fields;
+        }
+        fields = split(line, ", \t");
+        const auto numbers = std::ranges::count_if(fields, [&](std::string_view field) {
+            return parse_integer(field.substr(0, field.find_first_of("eE"))) && !is_label(field);
+        });
+        if (numbers > 1 && line.find_first_of(". \t") == std::string_view::npos) {
+            file_.fail(line, fmt::format("{} could hold two numbers, or one with a decimal comma. Use "
+                                         "decimal points, or semicolons between the columns",
+                                         excerpt(line)));
+        }
+        return fields;
+    }
+
+    /// A damaged first row must not pass for a title, so a title opens with a word and holds no label.
+    [[nodiscard]] bool is_title(const std::vector<std::string_view>& fields) const {
+        const std::string_view first = unwrapped(fields[0]);
+        return entries_.empty() && !is_digit(first.front()) && !is_one_of(first.front(), "+-.[") &&
+               !parse_coefficient(first) && (label_in(first).empty() || fields.size() > 3) &&
+               (fields.size() > 3 || std::ranges::none_of(fields, [&](std::string_view field) {
+                    return field.size() > 1 && is_label(field);
+                }));
+    }
+
+    void read_line(std::string_view line) {
+        std::vector<std::string_view> fields = fields_of(line);
+        if (fields.empty() || is_title(fields)) {
+            return;
+        }
+        refuse_ellipsis(line);
+        if (entries_.empty()) {
+            is_label_first_ = fields.size() > 1 && !is_label(fields.back()) &&
+                              (is_label(fields[0]) || label_in(fields.back()).empty()) &&
+                              !label_in(fields[0]).empty();
+            const auto spaced = std::ranges::find_if(fields.begin() + 1, fields.end(),
+                                                     [](std::string_view field) { return field.size() > 1; });
+            // Dice spells a determinant with a space after each orbital.
+            is_label_spaced_ =
+                fields.size() > 2 && spaced == fields.end() && has_label_length_(fields.size() - 1);
+            is_label_first_ = is_label_first_ && !is_label_spaced_;
+            has_labels_ = fields.size() > 1 && (is_label_first_ || !label_in(fields.back()).empty());
+        }
+        StateEntry entry{.place = line};
+        if (has_labels_ && fields.size() > 1) {
+            const std::string_view label = is_label_spaced_  ? line.substr(fields[1].data() - line.data())
+                                           : is_label_first_ ? fields.front()
+                                                             : fields.back();
+            entry.label = label_in(label);
+            if (entry.label.empty()) {
+                file_.fail(label,
+                           fmt::format("{} is not a bit string or a determinant. {}", excerpt(label), forms));
+            }
+            is_label_first_ ? static_cast<void>(fields.erase(fields.begin()))
+                            : fields.resize(is_label_spaced_ ? 1 : fields.size() - 1);
+        }
+        if (fields.size() > 2 || entry.label.empty() == has_labels_ ||
+            (!entries_.empty() && fields.size() != numbers_in_a_row_)) {
+            file_.fail(line, fmt::format("{} is {}. {}", excerpt(line),
+                                         entries_.empty() ? "not a line of a state"
+                                                          : "incomplete, or unlike the first line",
+                                         forms));
+        }
+        numbers_in_a_row_ = fields.size();
+        entry.coefficient =
+            coefficient(fields[0]) + (fields.size() == 2 ? Complex(0, 1) * coefficient(fields[1]) : 0);
+        entries_.push_back(std::move(entry));
+    }
+
+    [[nodiscard]] std::uint64_t occupation_string(std::string_view field) const {
+        std::string_view digits = unwrapped(field);
+        const int base = take_prefix(digits, "0b") ? 2 : 10;
+        std::uint64_t string = 0;
+        const auto [end, fault] = std::from_chars(digits.data(), digits.data() + digits.size(), string, base);
+        if (fault != std::errc() || end != digits.data() + digits.size() ||
+            (base == 10 && digits.size() > 1 && digits.front() == '0') ||
+            (base == 10 && is_one_of(field.back(), "'\""))) {
+            file_.fail(field, fmt::format("{} is not a string of occupations. Give a whole number whose bit "
+                                          "p is orbital p, such as 7 or 0b111",
+                                          excerpt(field)));
+        }
+        return string;
+    }
+
+    void read_dictionary(std::string_view rest) {
+        for (skip_space_and_comments(rest, "#"); !take_prefix(rest, "}");
+             skip_space_and_comments(rest, "#")) {
+            const std::string_view key = trim(take_field(rest, ":,}"));
+            refuse_ellipsis(key);
+            const bool has_value = take_prefix(rest, ":");
+            const std::string_view value = take_field(rest, ",}#");
+            if (rest.empty()) {
+                file_.fail_cut_off(file_.last_character(), "the dictionary stops before its closing brace");
+            }
+            take_prefix(rest, ",");
+            StateEntry entry{.place = key, .label = label_in(key)};
+            if (const auto pair = split(unwrapped(key), ","); pair.size() == 2) {
+                entry.strings = {occupation_string(pair[0]), occupation_string(pair[1])};
+            }
+            if (!has_value || (!entry.strings &&
+                               (entry.label.empty() || key.find_first_of("'\"") == std::string_view::npos))) {
+                file_.fail(
+                    key, fmt::format(
+                             "{} is not a key such as (7, 11) or '0110', with its coefficient after a colon",
+                             excerpt(key)));
+            }
+            entry.coefficient = coefficient(value);
+            entries_.push_back(std::move(entry));
+        }
+        if (skip_space_and_comments(rest, "#)"); !rest.empty()) {
+            file_.fail(rest,
+                       fmt::format("{} follows the dictionary. Give one state in a file", excerpt(rest)));
+        }
+    }
+
+    const TextFile& file_;
+    const std::function<bool(std::size_t)>& has_label_length_;
+    std::vector<StateEntry> entries_;
+    // The first row settles these.
+    bool has_labels_ = false;
+    bool is_label_first_ = false;
+    bool is_label_spaced_ = false;
+    std::size_t numbers_in_a_row_ = 0;
+};
+
+}  // namespace
+
+std::vector<StateEntry> read_state_entries(const TextFile& file,
+                                           const std::function<bool(std::size_t)>& has_label_length) {
+    const auto entries =
+        static_cast<double>(std::ranges::count_if(file.text(), [](char c) { return c == '\n' || c == ':'; }));
+    require_memory(3 * sizeof(StateEntry) * entries, "reading " + file.name(),
+                   "Save the state with numpy.save");
+    return StateText(file, has_label_length).read();
+}
+
+}  // namespace jade
