@@ -1,3 +1,3 @@
 target_sources(jade_tests PRIVATE
-  openfermion_test.cpp
+  pauli_text_test.cpp
 )
