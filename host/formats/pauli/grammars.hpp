@@ -19,8 +19,8 @@ void read_call(Tokens& tokens, TermCollector& terms);
 /// Whether read_call knows a call of this name, such as SparsePauliOp.
 [[nodiscard]] bool is_operator_constructor(std::string_view name);
 
-/// Reads rows of a label and a coefficient.
-void read_table(const Layout& layout, TermCollector& terms);
+/// Reads rows of a label and a coefficient. Returns whether the last title names their columns.
+bool read_table(const Layout& layout, TermCollector& terms);
 
 /// Reads rows of a coefficient and Paulis that may be digits, with spaces anywhere.
 void read_quest_rows(const Layout& layout, TermCollector& terms, bool is_version_given);

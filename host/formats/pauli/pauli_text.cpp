@@ -66,8 +66,9 @@ HamiltonianData read_pauli_text(const TextFile& file, const LoadOptions& options
     }
 
     TermCollector terms(file, options);
+    bool has_header = false;
     if (layout->grammar == Grammar::table) {
-        read_table(*layout, terms);
+        has_header = read_table(*layout, terms);
     } else if (layout->grammar == Grammar::quest_rows) {
         read_quest_rows(*layout, terms, is_quest);
     } else {
@@ -75,6 +76,12 @@ HamiltonianData read_pauli_text(const TextFile& file, const LoadOptions& options
     }
     for (const std::string_view title : layout->titles) {
         terms.check_title(title);
+    }
+    // A line that is dropped is never dropped in silence, unless it names a table's columns.
+    if (layout->titles.size() > (has_header ? 1 : 0)) {
+        const std::string_view title = layout->titles.front();
+        terms.note(fmt::format("the text above the terms, from {} on line {}, was skipped", excerpt(title),
+                               file.line_of(title)));
     }
     return terms.finish();
 }

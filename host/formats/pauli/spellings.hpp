@@ -23,9 +23,10 @@ namespace jade {
     return letter == 'I' || (letter >= 'X' && letter <= 'Z');
 }
 
-/// Whether a comment, which runs to the end of the line, starts here.
+/// Whether a comment, which runs to the end of the line, starts here. Markdown's fences count.
 [[nodiscard]] constexpr bool starts_comment(std::string_view text) {
-    return text.starts_with('#') || text.starts_with('%') || text.starts_with('!') || text.starts_with("//");
+    return text.starts_with('#') || text.starts_with('%') || text.starts_with('!') ||
+           text.starts_with("//") || text.starts_with("```");
 }
 
 [[nodiscard]] constexpr bool is_one_of(std::string_view word,

@@ -75,7 +75,7 @@ private:
     /// Whether a factor follows with no '*' before it.
     [[nodiscard]] bool goes_on(const Term& term) const {
         if (term.has_operator) {
-            return !tokens_.next().opens_line && tokens_.is(Kind::word) &&
+            return !tokens_.next().opens_line && (tokens_.is(Kind::word) || tokens_.is('[')) &&
                    terms_.notation() != Notation::bracketed;
         }
         return tokens_.is('[') || tokens_.is(Kind::word) || (tokens_.is('(') && !tokens_.next().opens_line);

@@ -43,7 +43,7 @@ public:
     TableReader(const Layout& layout, TermCollector& terms)
         : layout_(layout), terms_(terms), file_(terms.file()) {}
 
-    void read() {
+    bool read() {
         for_each_row(layout_, file_, [&](std::string_view row, std::uint64_t line) {
             split_row(row, layout_.delimiter, cells_);
             if (columns_.empty()) {
@@ -51,6 +51,7 @@ public:
                 while (columns_.back() == Column::unused) {
                     columns_.pop_back();
                 }
+                check_titles();
             }
             read_row(row, line);
         });
@@ -63,6 +64,7 @@ public:
         if (columns_.back() != Column::label && is_digit(file_.text().back())) {
             terms_.note("the last row has no line break after it: check that its coefficient is whole");
         }
+        return has_header_;
     }
 
 private:
@@ -74,7 +76,8 @@ private:
             }
             columns_.push_back(is_label(cell) ? Column::label : Column::unused);
         }
-        if (choose_by_header(numeric)) {
+        has_header_ = choose_by_header(numeric);
+        if (has_header_) {
             return;
         }
         if (numeric.empty() || numeric.size() > 2 || numeric.back() > numeric.front() + 1) {
@@ -115,6 +118,21 @@ private:
             }
         }
         return true;
+    }
+
+    /// A first row with a damaged label must not pass for a title.
+    void check_titles() const {
+        const auto column =
+            static_cast<std::size_t>(std::ranges::find(columns_, Column::real) - columns_.begin());
+        std::vector<std::string_view> cells;
+        for (const std::string_view title : layout_.titles) {
+            split_row(title, layout_.delimiter, cells);
+            if (cells.size() >= columns_.size() && parse_cell(cells[column])) {
+                file_.fail(title, fmt::format("{} has a coefficient but no Pauli label. Write one like XIZ, "
+                                              "or put '#' before a title",
+                                              excerpt(title)));
+            }
+        }
     }
 
     void read_row(std::string_view row, std::uint64_t line) {
@@ -163,6 +181,7 @@ private:
     const Layout& layout_;
     TermCollector& terms_;
     const TextFile& file_;
+    bool has_header_ = false;
     std::vector<Column> columns_;
     std::vector<std::string_view> cells_;
     std::string_view with_comma_;
@@ -177,8 +196,8 @@ bool is_spaced_digits(std::string_view paulis) {
 
 }  // namespace
 
-void read_table(const Layout& layout, TermCollector& terms) {
-    TableReader(layout, terms).read();
+bool read_table(const Layout& layout, TermCollector& terms) {
+    return TableReader(layout, terms).read();
 }
 
 void read_quest_rows(const Layout& layout, TermCollector& terms, bool is_version_given) {

@@ -180,7 +180,12 @@ void TermCollector::check_title(std::string_view line) const {
         }
     }
     const bool is_mistyped = words == 1 && has_number && fewest_faults == 1 && label_size_ > 1;
-    if (is_mistyped || (words <= 2 && fewest_faults == 0 && label_size_ > 0)) {
+    std::string_view rest = line;
+    const std::optional<Coefficient> number = take_coefficient(rest, BareComplex::joined);
+    const bool has_shape_of_term =
+        line.ends_with(" +") ||
+        (number && number->text.find('.') != std::string_view::npos && !number->text.ends_with('.'));
+    if (is_mistyped || has_shape_of_term || (words <= 2 && fewest_faults == 0 && label_size_ > 0)) {
         file_.fail(line, fmt::format("{} is not a label of I, X, Y and Z with a number. Give a symbolic "
                                      "coefficient its value, or put '#' before a title",
                                      excerpt(line)));
