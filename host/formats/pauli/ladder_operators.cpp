@@ -18,8 +18,8 @@ constexpr int most_modes = 16;
 constexpr int allowance_per_term = 64;  ///< What a three-body term needs.
 
 /// For each mode, those below it.
-constexpr auto lower_modes = [] {
-    std::array<BitMask, max_qubits> masks;
+const auto lower_modes = [] {
+    std::array<BitMask, max_qubits> masks{};
     for (int mode = 1; mode < max_qubits; ++mode) {
         masks[mode] = masks[mode - 1] | BitMask::single(mode - 1);
     }
