@@ -63,8 +63,8 @@ Sample twin_of(const SparseMatrix& matrix) {
 
 /// Four orbitals of two irreps. Without `moves_pairs`, electrons repel each other only as on a lattice.
 Molecule small_molecule(bool moves_pairs) {
-    Molecule molecule{
-        .orbitals = 4, .one_body = std::vector<double>(16), .two_body = std::vector<double>(256)};
+    std::vector<double> one_body(16);
+    std::vector<double> two_body(256);
     const auto unordered = [](int a, int b) { return 16 * std::min(a, b) + std::max(a, b); };
     for (int k = 0; k < 256; ++k) {
         const std::array index{k / 64, k / 16 % 4, k / 4 % 4, k % 4};
@@ -72,10 +72,10 @@ Molecule small_molecule(bool moves_pairs) {
         const int rs = unordered(index[2], index[3]);
         const bool is_allowed = moves_pairs ? (index[0] + index[1] + index[2] + index[3]) % 2 == 0
                                             : index[0] == index[1] && index[2] == index[3];
-        molecule.two_body[k] = is_allowed ? numbers.uniform(64 * std::min(pq, rs) + std::max(pq, rs)) / 4 : 0;
-        molecule.one_body[k % 16] = (index[2] + index[3]) % 2 == 0 ? numbers.uniform(rs) : 0;
+        two_body[k] = is_allowed ? numbers.uniform(64 * std::min(pq, rs) + std::max(pq, rs)) / 4 : 0;
+        one_body[k % 16] = (index[2] + index[3]) % 2 == 0 ? numbers.uniform(rs) : 0;
     }
-    return molecule;
+    return {.orbitals = 4, .parts = {restricted_part(std::move(one_body), std::move(two_body))}};
 }
 
 /// The reference runs the sample as a Pauli sum on all 8 qubits, and the device runs it on a sector.

@@ -26,9 +26,9 @@ std::string contents(const PauliSum& sum) {
 }
 
 std::string contents(const Molecule& molecule) {
-    return fmt::format("{}, {} alpha and {} beta electrons, constant {}",
+    return fmt::format("{}, {} alpha and {} beta electrons, {}, constant {}",
                        counted(molecule.orbitals, "orbital"), molecule.alpha_electrons,
-                       molecule.beta_electrons, molecule.constant);
+                       molecule.beta_electrons, molecule.is_real() ? "real" : "complex", molecule.constant);
 }
 
 std::string contents(const SparseMatrix& matrix) {
@@ -78,6 +78,11 @@ std::string qubit_order_text(const HamiltonianData& data) {
 void show_hamiltonian(const HamiltonianData& data) {
     show_field("Hamiltonian", fmt::format("{} ({})", data.name, data.kind));
     show_field("", std::visit([](const auto& op) { return contents(op); }, data.op));
+    if (const auto* molecule = std::get_if<Molecule>(&data.op);
+        molecule != nullptr && !molecule->spin_reading.empty()) {
+        show_field("Spins", molecule->spin_reading);
+        show_field("Integrals", molecule->symmetry_reading);
+    }
     if (const std::string order = qubit_order_text(data); !order.empty()) {
         show_field("Qubit order", order);
     }

@@ -4,6 +4,7 @@ target_sources(jade PRIVATE
   hermiticity.cpp
   jordan_wigner.cpp
   lattice.cpp
+  mean_field.cpp
   model_operators.cpp
   model_spelling.cpp
   models.cpp

@@ -1,16 +1,21 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "operators/molecule.hpp"
 
 namespace jade {
 
-/// 0, 1 or 2 electrons in each orbital. Single electrons all have the spin that there is more of.
+/// For each orbital, bit 0 is set if it holds an alpha electron and bit 1 if it holds a beta electron.
 using Occupation = std::vector<int>;
 
-/// A restricted, or restricted open-shell, determinant and how near it is to Hartree-Fock.
+/// "22a0", as det: spells it.
+[[nodiscard]] std::string letters_of(const Occupation& occupation);
+
+/// A determinant and how near it is to Hartree-Fock: restricted or restricted open-shell if the spins share
+/// their orbitals, and unrestricted if not.
 struct JudgedDeterminant {
     Occupation occupation;
     double energy = 0;  ///< With the molecule's constant.

@@ -1,10 +1,11 @@
-// With a = (g + i g') / 2 for each spin orbital, Q_pq = i g_p g'_q is a single Pauli string, and
+// Each spin orbital p has two Majorana operators, a_p = (g_2p + i g_2p+1) / 2, and B_mn = i g_m g_n is a
+// single Pauli string. Wick's theorem, with every spin orbital half filled, turns H into
 //
-//   H = constant + sum h(p,p) + 1/2 sum (pp|qq) - 1/4 sum (pq|qp)
-//     + 1/2 sum_{pq, spin}        [h(p,q) + sum_r (pq|rr) - 1/2 sum_r (pr|rq)] Q_pq
-//     + 1/4 sum_{pqrs}            (pq|rs) Q_pq(alpha) Q_rs(beta)
-//     + 1/4 sum_{p<r, q<s, spin}  [(pq|rs) - (ps|rq)] Q_pq Q_rs.
+//   identity + sum_{m<n, spin}      F(m,n) B_mn
+//            + sum_{m<n, k<l}       T(mn,kl) B_mn(alpha) B_kl(beta)
+//            + sum_{m<n<k<l, spin}  [T(mn,kl) - T(mk,nl) + T(ml,nk)] B_mn B_kl,
 //
+// where F is the Fock matrix of that filling and T holds the two-electron integrals, both over Majoranas.
 // No string appears twice in this form, so each coefficient is written down once and nothing is merged.
 
 #include "operators/jordan_wigner.hpp"
@@ -40,36 +41,35 @@ PauliTerm make_term(double coefficient, const PhasedString& string) {
     return {string.x, string.z, negative ? -coefficient : coefficient};
 }
 
-/// Q_pq for each spin and pair of orbitals.
+/// B_mn for each spin and pair of Majorana operators.
 class Bilinears {
 public:
-    Bilinears(int orbitals, QubitOrder qubit0) : orbitals_(orbitals) {
+    Bilinears(int orbitals, QubitOrder qubit0) : majoranas_(2 * orbitals) {
         const int qubits = 2 * orbitals;
-        std::vector<PhasedString> with_x;
-        std::vector<PhasedString> with_y;
+        std::array<std::vector<PhasedString>, 2> singles;
         BitMask lower;
         for (int qubit = 0; qubit < qubits; ++qubit) {
             const BitMask own = BitMask::single(index_bit(qubit, qubits, qubit0));
-            with_x.push_back({own, lower, 0});
+            singles[qubit % 2].push_back({own, lower, 0});
             lower = lower | own;
-            with_y.push_back({own, lower, 1});
+            singles[qubit % 2].push_back({own, lower, 1});
         }
         const PhasedString i{{}, {}, 1};
-        for (int p = 0; p < orbitals; ++p) {
-            for (int q = 0; q < orbitals; ++q) {
+        for (int m = 0; m < majoranas_; ++m) {
+            for (int n = 0; n < majoranas_; ++n) {
                 for (const int spin : {0, 1}) {
-                    strings_.push_back(i * with_x[2 * p + spin] * with_y[2 * q + spin]);
+                    strings_.push_back(i * singles[spin][m] * singles[spin][n]);
                 }
             }
         }
     }
 
-    [[nodiscard]] const PhasedString& operator()(int p, int q, int spin) const {
-        return strings_[2 * (p * orbitals_ + q) + spin];
+    [[nodiscard]] const PhasedString& operator()(int m, int n, int spin) const {
+        return strings_[2 * (m * majoranas_ + n) + spin];
     }
 
 private:
-    int orbitals_;
+    int majoranas_;
     std::vector<PhasedString> strings_;
 };
 
@@ -88,35 +88,66 @@ private:
     double rounding_ = 0;
 };
 
+/// The real part of i^power z.
+double turned(std::complex<double> z, int power) {
+    const std::array parts{z.real(), -z.imag(), -z.real(), z.imag()};
+    return parts[(power + 4) % 4];
+}
+
+/// g_m g_n appears in a+_p a_q with the factor i^power / 4.
+int power_of(int m, int n) {
+    return n % 2 - m % 2;
+}
+
 double identity_coefficient(const Molecule& molecule) {
     double electronic = 0;
-    for (int p = 0; p < molecule.orbitals; ++p) {
-        electronic += molecule.h(p, p);
-        for (int q = 0; q < molecule.orbitals; ++q) {
-            electronic += molecule.eri(p, p, q, q) / 2 - molecule.eri(p, q, q, p) / 4;
+    for (const int spin : {0, 1}) {
+        for (int p = 0; p < molecule.orbitals; ++p) {
+            electronic += molecule.h(spin, p, p).real() / 2;
+            for (int q = 0; q < molecule.orbitals; ++q) {
+                electronic += (molecule.eri(spin, 0, p, p, q, q) + molecule.eri(spin, 1, p, p, q, q) -
+                               molecule.eri(spin, spin, p, q, q, p))
+                                  .real() /
+                              8;
+            }
         }
     }
     return molecule.constant + electronic;
 }
 
-double one_body_coefficient(const Molecule& molecule, int p, int q) {
-    // One order of summation for (p, q) and (q, p) keeps a hop's XX and YY equal to the last bit.
-    const int low = std::min(p, q);
-    const int high = std::max(p, q);
+/// F(m,n).
+double one_body_coefficient(const Molecule& molecule, int spin, int m, int n) {
+    const int p = m / 2;
+    const int q = n / 2;
+    const int power = power_of(m, n) - 1;
     CancellingSum sum;
-    sum += molecule.h(low, high);
+    sum += turned(molecule.h(spin, p, q), power);
     for (int r = 0; r < molecule.orbitals; ++r) {
-        sum += molecule.eri(low, high, r, r);
-        sum += -molecule.eri(low, r, r, high) / 2;
+        sum += turned(molecule.eri(spin, 0, p, q, r, r), power) / 2;
+        sum += turned(molecule.eri(spin, 1, p, q, r, r), power) / 2;
+        sum += -turned(molecule.eri(spin, spin, p, r, r, q), power) / 2;
     }
     return sum.value() / 2;
 }
 
-double same_spin_coefficient(const Molecule& molecule, int p, int q, int r, int s) {
+/// T(mn,kl).
+double two_body_coefficient(const Molecule& molecule, int spin, int other_spin, int m, int n, int k, int l) {
     CancellingSum sum;
-    sum += molecule.eri(p, q, r, s);
-    sum += -molecule.eri(p, s, q, r);
-    return sum.value() / 4;
+    sum +=
+        turned(molecule.eri(spin, other_spin, m / 2, n / 2, l / 2, k / 2), power_of(m, n) + power_of(l, k)) /
+        8;
+    sum +=
+        -turned(molecule.eri(spin, other_spin, m / 2, n / 2, k / 2, l / 2), power_of(m, n) + power_of(k, l)) /
+        8;
+    return sum.value();
+}
+
+double same_spin_coefficient(const Molecule& molecule, int spin, int m, int n, int k, int l) {
+    CancellingSum sum;
+    sum += two_body_coefficient(molecule, spin, spin, m, n, k, l);
+    sum += -two_body_coefficient(molecule, spin, spin, m, k, n, l);
+    sum += two_body_coefficient(molecule, spin, spin, m, l, n, k);
+    return sum.value();
 }
 
 /// Calls visit(coefficient, a, b) for each non-zero term, whose string is a b.
@@ -127,25 +158,25 @@ void for_each_term(const Molecule& molecule, const Bilinears& bilinear, Visitor 
             visit(coefficient, a, b);
         }
     };
-    const int n = molecule.orbitals;
-    const PhasedString identity;
-    for (int p = 0; p < n; ++p) {
-        for (int q = 0; q < n; ++q) {
-            const double one_body = one_body_coefficient(molecule, p, q);
-            offer(one_body, bilinear(p, q, 0), identity);
-            offer(one_body, bilinear(p, q, 1), identity);
-            for (int r = 0; r < n; ++r) {
-                for (int s = 0; s < n; ++s) {
-                    offer(molecule.eri(p, q, r, s) / 4, bilinear(p, q, 0), bilinear(r, s, 1));
-                    if (p < r && q < s) {
-                        const double same_spin = same_spin_coefficient(molecule, p, q, r, s);
-                        offer(same_spin, bilinear(p, q, 0), bilinear(r, s, 0));
-                        offer(same_spin, bilinear(p, q, 1), bilinear(r, s, 1));
-                    }
-                }
+    const auto for_each_pair_from = [majoranas = 2 * molecule.orbitals](int first, auto visit_pair) {
+        for (int low = first; low < majoranas; ++low) {
+            for (int high = low + 1; high < majoranas; ++high) {
+                visit_pair(low, high);
             }
         }
-    }
+    };
+    for_each_pair_from(0, [&](int m, int n) {
+        for_each_pair_from(0, [&](int k, int l) {
+            offer(two_body_coefficient(molecule, 0, 1, m, n, k, l), bilinear(m, n, 0), bilinear(k, l, 1));
+        });
+        for (const int spin : {0, 1}) {
+            offer(one_body_coefficient(molecule, spin, m, n), bilinear(m, n, spin), PhasedString());
+            for_each_pair_from(n + 1, [&](int k, int l) {
+                offer(same_spin_coefficient(molecule, spin, m, n, k, l), bilinear(m, n, spin),
+                      bilinear(k, l, spin));
+            });
+        }
+    });
 }
 
 }  // namespace

@@ -118,22 +118,23 @@ Molecule hubbard_operator(const ModelSpelling& model) {
     require_memory(static_cast<double>(pairs * pairs * sizeof(double)),
                    fmt::format("the Hubbard {}", model.lattice.description()));
     Molecule molecule{.orbitals = static_cast<int>(model.lattice.sites())};
-    molecule.one_body.resize(pairs);
-    molecule.two_body.resize(pairs * pairs);
+    std::vector<double> one_body(pairs);
+    std::vector<double> two_body(pairs * pairs);
 
     const Strength hopping(-model["t"], model, Stream::hopping);
     for (const Bond& bond : model.lattice.snake_bonds()) {
         const int p = static_cast<int>(bond.from);
         const int q = static_cast<int>(bond.to);
-        molecule.one_body[molecule.pair(p, q)] = hopping.at(bond.label);
-        molecule.one_body[molecule.pair(q, p)] = hopping.at(bond.label);
+        one_body[molecule.pair(p, q)] = hopping.at(bond.label);
+        one_body[molecule.pair(q, p)] = hopping.at(bond.label);
     }
     const Strength potential(-model["mu"], model, Stream::potential);
     const Strength repulsion(model["U"], model, Stream::interaction);
     for (int p = 0; p < molecule.orbitals; ++p) {
-        molecule.one_body[molecule.pair(p, p)] = potential.at(p);
-        molecule.two_body[molecule.quartet(p, p, p, p)] = repulsion.at(p);
+        one_body[molecule.pair(p, p)] = potential.at(p);
+        two_body[molecule.quartet(p, p, p, p)] = repulsion.at(p);
     }
+    molecule.parts = {restricted_part(std::move(one_body), std::move(two_body))};
     return molecule;
 }
 

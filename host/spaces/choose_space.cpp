@@ -34,8 +34,10 @@ double typical_energy(const Molecule& molecule) {
     double largest = 0;
     for (int p = 0; p < molecule.orbitals; ++p) {
         for (int q = 0; q < p; ++q) {
-            largest = std::max(
-                {largest, std::abs(molecule.h(p, q)), std::abs(molecule.h(p, p) - molecule.h(q, q))});
+            for (const int spin : {0, 1}) {
+                largest = std::max({largest, std::abs(molecule.h(spin, p, q)),
+                                    std::abs(molecule.h(spin, p, p) - molecule.h(spin, q, q))});
+            }
         }
     }
     return largest;

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "operators/hamiltonian_data.hpp"
-#include "support/shared_part.hpp"
 
 namespace jade {
 namespace {
@@ -70,11 +69,7 @@ QubitSplit interleaved_layout(int orbitals, QubitOrder qubit0) {
 
 SpinIntegrals integrals_of(const Hamiltonian& molecule) {
     const auto& source = std::get<Molecule>(molecule.data().op);
-    const IntegralArray one = shared_part(molecule, source.one_body);
-    const IntegralArray two = shared_part(molecule, source.two_body);
-    return {source.orbitals,
-            source.constant,
-            {{{one, one}, {two, two}, two}},
+    return {source.orbitals, source.constant, source.parts,
             interleaved_layout(source.orbitals, molecule.data().qubit0)};
 }
 

@@ -1,27 +1,16 @@
 #pragma once
 
-#include <array>
-#include <memory>
 #include <optional>
 #include <vector>
 
 #include "jade/hamiltonian.hpp"
+#include "operators/molecule.hpp"
 #include "operators/pauli_sum.hpp"
 #include "spaces/block_basis.hpp"
 
 namespace jade {
 
-/// Row-major over 2 or 4 orbital indices. Null if all are zero.
-using IntegralArray = std::shared_ptr<const std::vector<double>>;
-
-/// The real or the imaginary parts of the integrals, in chemists' order.
-struct IntegralPart {
-    std::array<IntegralArray, 2> one_body;   ///< Alpha, beta.
-    std::array<IntegralArray, 2> same_spin;  ///< Only (pq|rs) - (ps|rq) matters, and (pq|rs) = (rs|pq).
-    IntegralArray opposite_spin;             ///< p and q are alpha.
-};
-
-/// Electrons that keep their spin, with integrals that may be complex and differ between the spins.
+/// The integrals of a Molecule or of a Pauli sum, and the bits of an index that their spin orbitals are on.
 struct SpinIntegrals {
     int orbitals = 0;
     double constant = 0;

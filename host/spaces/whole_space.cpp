@@ -23,7 +23,7 @@ Space space_of(const PauliSum& sum) {
 }
 
 Space space_of(const Molecule& molecule) {
-    return full_space(2 * molecule.orbitals, true, std::pow(molecule.orbitals, 4));
+    return full_space(2 * molecule.orbitals, molecule.is_real(), std::pow(molecule.orbitals, 4));
 }
 
 Space space_of(const SparseMatrix& matrix) {

@@ -49,15 +49,6 @@ std::optional<BitMask> parse_wide_index(std::string_view digits) {
     return index;
 }
 
-Determinant spell(const Occupation& occupation, const Molecule& molecule) {
-    const char single = molecule.alpha_electrons >= molecule.beta_electrons ? 'a' : 'b';
-    Determinant determinant;
-    for (const int electrons : occupation) {
-        determinant.letters += electrons == 2 ? '2' : electrons == 1 ? single : '0';
-    }
-    return determinant;
-}
-
 }  // namespace
 
 void refuse_spelling(std::string_view spelling, std::string_view fault) {
@@ -170,14 +161,13 @@ StateRequest SpelledStates::determinant(std::string_view letters) const {
 
 StateRequest SpelledStates::hartree_fock() const {
     const HartreeFock found = find_hartree_fock(molecule());
-    const Determinant taken = spell(found.occupation, molecule());
+    const Determinant taken{letters_of(found.occupation)};
     if (found.is_self_consistent()) {
         StateRequest request = determinant_state(taken, "Hartree-Fock determinant");
         if (found.rival) {
             request.notes.push_back(fmt::format(
                 "hf took det:{}, with energy {:.6f}, but det:{}, with {:.6f}, is self-consistent too",
-                taken.letters, found.energy, spell(found.rival->occupation, molecule()).letters,
-                found.rival->energy));
+                taken.letters, found.energy, letters_of(found.rival->occupation), found.rival->energy));
         }
         return request;
     }

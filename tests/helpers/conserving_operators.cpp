@@ -42,23 +42,24 @@ void add_with_adjoint(PauliSumBuilder& builder, const std::vector<LadderOperator
 
 Hamiltonian random_molecule(int orbitals, int alpha, int beta, int irreps, std::uint64_t seed) {
     const RandomStream random(seed, 0);
-    Molecule molecule{orbitals, alpha, beta, 0.7};
+    std::vector<double> one_body;
+    std::vector<double> two_body;
     const auto unordered = [](std::uint64_t a, std::uint64_t b) {
         return std::max(a, b) * (std::max(a, b) + 1) / 2 + std::min(a, b);
     };
     for (int pq = 0; pq < orbitals * orbitals; ++pq) {
         const int own = (pq / orbitals ^ pq % orbitals) % irreps;
         const std::uint64_t pair = unordered(pq / orbitals, pq % orbitals);
-        molecule.one_body.push_back(own == 0 ? random.uniform(2 * pair) : 0);
+        one_body.push_back(own == 0 ? random.uniform(2 * pair) : 0);
         for (int rs = 0; rs < orbitals * orbitals; ++rs) {
             const bool is_allowed = own == (rs / orbitals ^ rs % orbitals) % irreps;
-            molecule.two_body.push_back(
+            two_body.push_back(
                 is_allowed
                     ? random.uniform(2 * unordered(pair, unordered(rs / orbitals, rs % orbitals)) + 1) / 4
                     : 0);
         }
     }
-    return wrap(molecule);
+    return wrap(Molecule{orbitals, alpha, beta, 0.7, {restricted_part(one_body, two_body)}});
 }
 
 Hamiltonian random_electrons(const ElectronRecipe& recipe, std::uint64_t seed) {

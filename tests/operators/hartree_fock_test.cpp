@@ -25,17 +25,20 @@ Molecule load_molecule(std::string_view relative) {
 Molecule reordered(const Molecule& molecule, const std::vector<int>& order) {
     Molecule result = molecule;
     const int n = molecule.orbitals;
+    std::vector<double> one_body;
+    std::vector<double> two_body;
     for (int pq = 0; pq < n * n; ++pq) {
-        result.one_body[pq] = molecule.h(order[pq / n], order[pq % n]);
+        one_body.push_back(molecule.h(0, order[pq / n], order[pq % n]).real());
         for (int rs = 0; rs < n * n; ++rs) {
-            result.two_body[pq * n * n + rs] =
-                molecule.eri(order[pq / n], order[pq % n], order[rs / n], order[rs % n]);
+            two_body.push_back(
+                molecule.eri(0, 0, order[pq / n], order[pq % n], order[rs / n], order[rs % n]).real());
         }
     }
+    result.parts = {restricted_part(one_body, two_body)};
     return result;
 }
 
-void expect_found_in_every_order(const Molecule& molecule, const Occupation& occupation, double energy) {
+void expect_found_in_every_order(const Molecule& molecule, const std::string& letters, double energy) {
     std::vector<int> order(molecule.orbitals);
     std::iota(order.begin(), order.end(), 0);
     do {
@@ -44,20 +47,20 @@ void expect_found_in_every_order(const Molecule& molecule, const Occupation& occ
         ASSERT_TRUE(found.is_self_consistent());
         ASSERT_NEAR(found.energy, energy, 1e-11);
         for (int p = 0; p < molecule.orbitals; ++p) {
-            ASSERT_EQ(found.occupation[p], occupation[order[p]]);
+            ASSERT_EQ(letters_of(found.occupation)[p], letters[order[p]]);
         }
     } while (std::next_permutation(order.begin(), order.end()));
 }
 
 TEST(HartreeFock, FindsAClosedShellInEveryOrderOfTheOrbitals) {
-    expect_found_in_every_order(load_molecule("examples/h4_chain.fcidump"), {2, 2, 0, 0}, h4_energy);
+    expect_found_in_every_order(load_molecule("examples/h4_chain.fcidump"), "2200", h4_energy);
 }
 
 TEST(HartreeFock, FindsAnOpenShellOfEitherSpinInEveryOrderOfTheOrbitals) {
     Molecule molecule = load_molecule("tests/data/h5_doublet.fcidump");
-    expect_found_in_every_order(molecule, {2, 2, 1, 0, 0}, h5_energy);
+    expect_found_in_every_order(molecule, "22a00", h5_energy);
     std::swap(molecule.alpha_electrons, molecule.beta_electrons);
-    expect_found_in_every_order(molecule, {2, 2, 1, 0, 0}, h5_energy);
+    expect_found_in_every_order(molecule, "22b00", h5_energy);
 }
 
 TEST(HartreeFock, PassesOverFirstOrbitalsThatOnlySymmetryMakesSelfConsistentAndSaysSo) {
@@ -78,25 +81,27 @@ TEST(HartreeFock, FindsADeterminantThatNoSingleExchangeLeadsTo) {
 
 TEST(HartreeFock, ListedEnergiesThatMisleadAreOverruled) {
     Molecule molecule = load_molecule("examples/h4_chain.fcidump");
-    molecule.orbital_energies = {0.4, 0.3, 0.2, 0.1};
+    molecule.orbital_energies.fill({0.4, 0.3, 0.2, 0.1});
     const HartreeFock found = find_hartree_fock(molecule);
-    EXPECT_EQ(found.occupation, (Occupation{2, 2, 0, 0}));
+    EXPECT_EQ(letters_of(found.occupation), "2200");
     EXPECT_FALSE(found.follows_listed_energies);
 }
 
 TEST(HartreeFock, WithoutSelfConsistencyTakesTheListedEnergiesOrElseTheLowestDeterminant) {
     Molecule sites = std::get<Molecule>(build_model("hubbard:4", {}).op);
-    sites.one_body[sites.pair(1, 1)] = sites.one_body[sites.pair(2, 2)] = -1;
-    sites.orbital_energies = {0, 0, 0, 0};
+    std::vector<double> one_body = *sites.parts[0].one_body[0];
+    one_body[sites.pair(1, 1)] = one_body[sites.pair(2, 2)] = -1;
+    sites.parts = {restricted_part(one_body, *sites.parts[0].opposite_spin)};
+    sites.orbital_energies.fill({0, 0, 0, 0});
     const HartreeFock lowest = find_hartree_fock(sites);
     EXPECT_FALSE(lowest.is_self_consistent());
-    EXPECT_EQ(lowest.occupation, (Occupation{0, 2, 2, 0}));
+    EXPECT_EQ(letters_of(lowest.occupation), "0220");
     EXPECT_EQ(lowest.energy, 2 * (4 - 2));
     EXPECT_EQ(lowest.gradient, 1);
 
-    sites.orbital_energies = {1, 1, 0, 0};
+    sites.orbital_energies.fill({1, 1, 0, 0});
     const HartreeFock listed = find_hartree_fock(sites);
-    EXPECT_EQ(listed.occupation, (Occupation{0, 0, 2, 2}));
+    EXPECT_EQ(letters_of(listed.occupation), "0022");
     EXPECT_TRUE(listed.follows_listed_energies);
 }
 
@@ -111,7 +116,7 @@ TEST(HartreeFock, EmptyAndFullShellsAreSelfConsistent) {
         molecule.alpha_electrons = molecule.beta_electrons = electrons;
         const HartreeFock found = find_hartree_fock(molecule);
         EXPECT_TRUE(found.is_self_consistent());
-        EXPECT_EQ(found.occupation, Occupation(4, electrons / 2));
+        EXPECT_EQ(letters_of(found.occupation), electrons == 0 ? "0000" : "2222");
     }
 }
 

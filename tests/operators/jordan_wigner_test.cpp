@@ -13,31 +13,53 @@
 namespace jade::test {
 namespace {
 
-Molecule empty_molecule(int orbitals) {
-    const std::size_t pairs = static_cast<std::size_t>(orbitals) * orbitals;
-    return {.orbitals = orbitals,
-            .one_body = std::vector<double>(pairs),
-            .two_body = std::vector<double>(pairs * pairs)};
-}
+using Complex = std::complex<double>;
 
 /// Fills (pq|rs) from value(pq, rs) and h(p,q) from value(pq, orbitals^2), with every symmetry.
 template <typename Value>
 Molecule molecule_from(int orbitals, Value value) {
-    Molecule molecule = empty_molecule(orbitals);
     const int pairs = orbitals * orbitals;
+    std::vector<double> one_body;
+    std::vector<double> two_body;
     const auto unordered = [&](int pq) { return std::min(pq, pq % orbitals * orbitals + pq / orbitals); };
     for (int pq = 0; pq < pairs; ++pq) {
-        molecule.one_body[pq] = value(unordered(pq), pairs);
+        one_body.push_back(value(unordered(pq), pairs));
         for (int rs = 0; rs < pairs; ++rs) {
-            molecule.two_body[pq * pairs + rs] =
-                value(std::min(unordered(pq), unordered(rs)), std::max(unordered(pq), unordered(rs)));
+            two_body.push_back(
+                value(std::min(unordered(pq), unordered(rs)), std::max(unordered(pq), unordered(rs))));
         }
+    }
+    return {.orbitals = orbitals, .parts = {restricted_part(one_body, two_body)}};
+}
+
+/// Complex and unrestricted, with no symmetry but the ones that every Hamiltonian has.
+Molecule general_molecule(int orbitals) {
+    const int pairs = orbitals * orbitals;
+    const auto swapped = [&](int pq) { return pq % orbitals * orbitals + pq / orbitals; };
+    Molecule molecule{.orbitals = orbitals};
+    std::uint64_t stream = 0;
+    for (const double sign : {1, -1}) {
+        const auto array = [&](int rows, bool swaps_pairs) {
+            const RandomStream random(7, ++stream);
+            const auto value = [&](int pq, int rs) {
+                return random.uniform(pq * pairs + rs) + (swaps_pairs ? random.uniform(rs * pairs + pq) : 0);
+            };
+            std::vector<double> values(static_cast<std::size_t>(rows) * pairs);
+            for (int k = 0; k < rows * pairs; ++k) {
+                values[k] =
+                    value(k / pairs, k % pairs) + sign * value(swapped(k / pairs), swapped(k % pairs));
+            }
+            return std::make_shared<const std::vector<double>>(values);
+        };
+        molecule.parts.push_back({{array(1, false), array(1, false)},
+                                  {array(pairs, true), array(pairs, true)},
+                                  array(pairs, false)});
     }
     return molecule;
 }
 
 /// Adds coefficient * (creators)(annihilators)|occupied> to `column`. Bit k is spin orbital k.
-void add_ladder(std::vector<double>& column, unsigned occupied, double coefficient,
+void add_ladder(std::vector<Complex>& column, unsigned occupied, Complex coefficient,
                 const std::vector<int>& modes) {
     for (std::size_t k = modes.size(); k-- > 0;) {
         const unsigned bit = 1U << modes[k];
@@ -51,16 +73,17 @@ void add_ladder(std::vector<double>& column, unsigned occupied, double coefficie
     column[occupied] += coefficient;
 }
 
-std::vector<double> fermion_column(const Molecule& molecule, unsigned occupied) {
+std::vector<Complex> fermion_column(const Molecule& molecule, unsigned occupied) {
     const int modes = 2 * molecule.orbitals;
-    std::vector<double> column(1U << modes);
+    std::vector<Complex> column(1U << modes);
     column[occupied] = molecule.constant;
     for (int p = 0; p < modes; ++p) {
         for (int q = p % 2; q < modes; q += 2) {
-            add_ladder(column, occupied, molecule.h(p / 2, q / 2), {p, q});
+            add_ladder(column, occupied, molecule.h(p % 2, p / 2, q / 2), {p, q});
             for (int r = 0; r < modes; ++r) {
                 for (int s = r % 2; s < modes; s += 2) {
-                    add_ladder(column, occupied, molecule.eri(p / 2, q / 2, r / 2, s / 2) / 2, {p, r, s, q});
+                    add_ladder(column, occupied, molecule.eri(p % 2, r % 2, p / 2, q / 2, r / 2, s / 2) / 2.0,
+                               {p, r, s, q});
                 }
             }
         }
@@ -68,14 +91,31 @@ std::vector<double> fermion_column(const Molecule& molecule, unsigned occupied) 
     return column;
 }
 
-std::vector<double> real_pauli_column(const PauliSum& sum, unsigned index) {
-    std::vector<double> column(1U << sum.qubits);
+std::vector<Complex> pauli_column(const PauliSum& sum, unsigned index) {
+    std::vector<Complex> column(1U << sum.qubits);
     column[index] = sum.constant;
     for (const PauliTerm& term : sum.terms) {
         const int signs = term.y_count() / 2 + (term.z & BitMask(index)).count();
-        column[index ^ term.x.low_word()] += signs % 2 == 0 ? term.coefficient : -term.coefficient;
+        const Complex phase = term.y_count() % 2 == 0 ? 1 : Complex(0, 1);
+        column[index ^ term.x.low_word()] += phase * (signs % 2 == 0 ? term.coefficient : -term.coefficient);
     }
     return column;
+}
+
+void expect_ladder_operators(const Molecule& molecule) {
+    const PauliSum sum = jordan_wigner(molecule, QubitOrder::right);
+    ASSERT_EQ(sum.is_real(), molecule.is_real());
+    for (unsigned index = 0; index < 1U << sum.qubits; ++index) {
+        const std::vector<Complex> found = pauli_column(sum, index);
+        const std::vector<Complex> expected = fermion_column(molecule, index);
+        for (std::size_t row = 0; row < found.size(); ++row) {
+            ASSERT_LT(std::abs(found[row] - expected[row]), 1e-13) << row << ", " << index;
+        }
+    }
+}
+
+TEST(JordanWigner, AgreesWithLadderOperatorsOnComplexUnrestrictedIntegrals) {
+    expect_ladder_operators(general_molecule(4));
 }
 
 TEST(JordanWigner, AgreesWithLadderOperatorsOnRandomIntegrals) {
@@ -84,12 +124,7 @@ TEST(JordanWigner, AgreesWithLadderOperatorsOnRandomIntegrals) {
         Molecule molecule =
             molecule_from(orbitals, [&](int a, int b) { return random.uniform(100 * a + b); });
         molecule.constant = 3.5;
-        const PauliSum sum = jordan_wigner(molecule, QubitOrder::right);
-        ASSERT_TRUE(sum.is_real());
-        for (unsigned index = 0; index < 1U << sum.qubits; ++index) {
-            ASSERT_THAT(real_pauli_column(sum, index),
-                        testing::Pointwise(testing::DoubleNear(1e-13), fermion_column(molecule, index)));
-        }
+        expect_ladder_operators(molecule);
     }
 }
 
@@ -130,8 +165,8 @@ TEST(JordanWigner, IntegralsThatDifferByRoundingCancel) {
 }
 
 TEST(JordanWigner, KeepsATinyTermBesideLargeOnes) {
-    Molecule molecule = empty_molecule(2);
-    molecule.one_body = {1e6, 2e-30, 2e-30, 0};
+    const Molecule molecule{.orbitals = 2,
+                            .parts = {restricted_part({1e6, 2e-30, 2e-30, 0}, std::vector<double>(16))}};
     const PauliSum sum = jordan_wigner(molecule, QubitOrder::left);
     EXPECT_EQ(std::ranges::count(sum.terms, 1e-30, &PauliTerm::coefficient), 4);
 }

@@ -86,9 +86,9 @@ TEST(Models, DisorderGivesEachTermItsOwnFactorFromTheSeed) {
 
 TEST(Models, HubbardIntegrals) {
     const auto molecule = operator_of<Molecule>("hubbard:3,open,t=2,U=5,mu=0.5");
-    EXPECT_THAT(molecule.one_body, testing::ElementsAre(-0.5, -2, 0, -2, -0.5, -2, 0, -2, -0.5));
-    EXPECT_EQ(std::ranges::count(molecule.two_body, 0.0), 81 - 3);
-    EXPECT_EQ(molecule.eri(2, 2, 2, 2), 5);
+    EXPECT_THAT(*molecule.parts[0].one_body[0], testing::ElementsAre(-0.5, -2, 0, -2, -0.5, -2, 0, -2, -0.5));
+    EXPECT_EQ(std::ranges::count(*molecule.parts[0].opposite_spin, 0.0), 81 - 3);
+    EXPECT_EQ(molecule.eri(0, 1, 2, 2, 2, 2), 5.0);
     EXPECT_EQ(molecule.alpha_electrons, 2);
     EXPECT_EQ(molecule.beta_electrons, 1);
 }

@@ -186,7 +186,9 @@ TEST(ChooseSpace, ASectorFarNarrowerThanHIsJudgedOnItsOwnWidth) {
 
 TEST(ChooseSpace, ABrokenPointGroupOrExchangeIsNotUsed) {
     Molecule molecule = std::get<Molecule>(random_molecule(4, 2, 2, 2, 1).data().op);
-    molecule.one_body[molecule.pair(0, 1)] = molecule.one_body[molecule.pair(1, 0)] = 1e-5;
+    std::vector<double> one_body = *molecule.parts[0].one_body[0];
+    one_body[molecule.pair(0, 1)] = one_body[molecule.pair(1, 0)] = 1e-5;
+    molecule.parts = {restricted_part(one_body, *molecule.parts[0].opposite_spin)};
     EXPECT_EQ(space_for(wrap(molecule), "det:2200").summary().dimension, 36);
 
     const auto nearly_symmetric = [](std::uint64_t first, std::span<Complex> out) {

@@ -7,8 +7,7 @@ namespace jade {
 
 [[nodiscard]] bool looks_like_fcidump(const TextFile& file);
 
-/// Reads integrals over real, spin-restricted orbitals, and refuses every other kind. Applies `qubit0` and
-/// `electrons`.
+/// Reads restricted or unrestricted integrals, real or complex. Applies `qubit0` and `electrons`.
 [[nodiscard]] HamiltonianData read_fcidump(const TextFile& file, const LoadOptions& options);
 
 }  // namespace jade

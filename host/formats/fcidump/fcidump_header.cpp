@@ -84,7 +84,7 @@ private:
     std::optional<std::string_view> take_word(std::string_view& rest) const {
         do {
             skip_space_and_comments(rest, fcidump_comment_marks);
-        } while (take_prefix(rest, ","));
+        } while (take_prefix(rest, ",") || take_prefix(rest, ";"));
         if (rest.empty()) {
             file_.fail(
                 file_.last_character(),
@@ -96,7 +96,7 @@ private:
             }
         }
         return take_while(rest, [](char c) {
-            return !is_space(c) && std::string_view("=,/&$!#").find(c) == std::string::npos;
+            return !is_space(c) && std::string_view("=,;/&$!#").find(c) == std::string::npos;
         });
     }
 
@@ -136,25 +136,11 @@ private:
     std::map<std::string, Setting> settings_;
 };
 
-void refuse_other_integrals(const TextFile& file, Namelist& namelist) {
-    struct Sign {
-        const char* key;
-        int largest_off;
-        std::string_view kind;
-    };
-    constexpr std::array signs{
-        Sign{"ST", 0, "transcorrelated, and not Hermitian"},
-        Sign{"UHF", 0, "unrestricted"},
-        Sign{"IUHF", 0, "unrestricted"},
-        Sign{"TREL", 0, "relativistic and complex"},
-        Sign{"SYMLZ", 0, "over complex Lz orbitals, with only four-fold symmetry"},
-        Sign{"NPROP", 1, "over complex k-point orbitals, with only four-fold symmetry"},
-    };
-    for (const Sign& sign : signs) {
-        if (const auto setting = namelist.take_flag(sign.key, sign.largest_off)) {
-            refuse_integrals(file, *setting, fmt::format("the header has {}", excerpt(*setting)), sign.kind);
-        }
-    }
+/// The first of the settings that leave only four-fold symmetry.
+std::optional<std::string_view> take_four_fold_sign(Namelist& namelist, const FcidumpHeader& header) {
+    const auto angular_momenta = namelist.take_flag("SYMLZ");
+    const auto k_points = namelist.take_flag("NPROP", 1);
+    return header.spinors ? header.spinors : angular_momenta ? angular_momenta : k_points;
 }
 
 }  // namespace
@@ -175,8 +161,22 @@ FcidumpHeader read_fcidump_header(const TextFile& file, std::vector<std::string>
     Namelist namelist(file, rest);
     header.records = rest;
 
-    refuse_other_integrals(file, namelist);
-    const std::optional<int> orbitals = namelist.take_integer("NORB", 1, max_orbitals);
+    if (const auto setting = namelist.take_flag("ST")) {
+        file.fail(*setting,
+                  fmt::format("the header has {}, so the integrals are transcorrelated, and not Hermitian. "
+                              "Write the FCIDUMP of the plain Hamiltonian",
+                              excerpt(*setting)));
+    }
+    header.sections = namelist.take_flag("IUHF");
+    header.spin_orbitals = namelist.take_flag("UHF");
+    header.spinors = namelist.take_flag("TREL");
+    header.complex_orbitals = take_four_fold_sign(namelist, header);
+    header.stated_symmetry = namelist.take_integer("PERMSYM", 4, 8);
+    if (header.stated_symmetry.value_or(4) % 4 != 0) {
+        file.fail(header.start, "PERMSYM must be 4 or 8");
+    }
+    const std::optional<int> orbitals =
+        namelist.take_integer("NORB", 1, header.spin_orbitals ? 2 * max_orbitals : max_orbitals);
     if (!orbitals) {
         file.fail(header.start, "the header has no NORB. Add the number of orbitals, like NORB=4");
     }
@@ -187,14 +187,6 @@ FcidumpHeader read_fcidump_header(const TextFile& file, std::vector<std::string>
     header.lists_every_one_body = namelist.take_flag("ITGENERAL").has_value();
     namelist.note_unknown_keys(notes);
     return header;
-}
-
-void refuse_integrals(const TextFile& file, std::string_view part, std::string_view evidence,
-                      std::string_view kind) {
-    file.fail(part,
-              fmt::format("{}, so the integrals are {}. Such a file is not read: write the FCIDUMP of the "
-                          "plain Hamiltonian in real, restricted (RHF or ROHF) orbitals",
-                          evidence, kind));
 }
 
 }  // namespace jade

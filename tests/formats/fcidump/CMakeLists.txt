@@ -1,3 +1,4 @@
 target_sources(jade_tests PRIVATE
+  fcidump_files_test.cpp
   fcidump_test.cpp
 )

@@ -25,6 +25,19 @@ Molecule molecule_of(const std::string& text, const LoadOptions& options = {}) {
     return std::get<Molecule>(read_text(read_fcidump, text, options).op);
 }
 
+std::vector<double> two_body_of(const Molecule& molecule) {
+    return *molecule.parts[0].opposite_spin;
+}
+
+std::string with_key(const std::string& key) {
+    return with_header("&FCI NORB=2,NELEC=2,MS2=0,\n" + key + " /");
+}
+
+/// Three orbitals, with these two-electron records.
+std::string with_two_body(const std::string& two_body, const std::string& key = "") {
+    return "&FCI NORB=3,NELEC=2,MS2=0," + key + " /\n" + two_body + "\n-1 1 1 0 0\n0 0 0 0 0\n";
+}
+
 std::vector<std::string> notes_of(const std::string& text, const LoadOptions& options = {}) {
     return read_text(read_fcidump, text, options).notes;
 }
@@ -32,18 +45,18 @@ std::vector<std::string> notes_of(const std::string& text, const LoadOptions& op
 TEST(Fcidump, RecordsFillAllTheirImages) {
     const Molecule molecule = molecule_of(with_records(""));
     EXPECT_EQ(molecule.constant, 7.5);
-    EXPECT_THAT(molecule.one_body, ElementsAre(-1.25, 0.5, 0.5, 0));
-    EXPECT_THAT(molecule.two_body,
+    EXPECT_THAT(*molecule.parts[0].one_body[0], ElementsAre(-1.25, 0.5, 0.5, 0));
+    EXPECT_THAT(two_body_of(molecule),
                 ElementsAre(0.75, 0, 0, 0, 0, 0, 0, 0.125, 0, 0, 0, 0.125, 0, 0.125, 0.125, 0));
-    EXPECT_THAT(molecule.orbital_energies, IsEmpty());
+    EXPECT_THAT(molecule.orbital_energies[0], IsEmpty());
     EXPECT_THAT(notes_of(with_records("")), IsEmpty());
 }
 
 TEST(Fcidump, AGeneralIntegralHasEightImages) {
     const Molecule molecule = molecule_of(with_header("&FCI NORB=4,NELEC=2,MS2=0 /\n 3D-1 4 3 2 1"));
-    EXPECT_EQ(std::ranges::count(molecule.two_body, 0.3), 8);
-    EXPECT_EQ(molecule.eri(0, 1, 3, 2), 0.3);
-    EXPECT_EQ(molecule.eri(3, 1, 2, 0), 0);
+    EXPECT_EQ(std::ranges::count(two_body_of(molecule), 0.3), 8);
+    EXPECT_EQ(molecule.eri(0, 1, 0, 1, 3, 2), 0.3);
+    EXPECT_EQ(molecule.eri(0, 1, 3, 1, 2, 0), 0.0);
 }
 
 TEST(Fcidump, EveryHeaderStyle) {
@@ -53,7 +66,7 @@ TEST(Fcidump, EveryHeaderStyle) {
           "A title\n &fci norb=2,nelec=3,ms2=+1,SYMLZ=2*0,NPROP=1 1 1,PNTGRP='C2v',FOCK=-0.5,\n 0.25\n &End",
           "&FCI NORB=2,NELEC=3,MS2=1,ST=0/"}) {
         const Molecule molecule = molecule_of(with_header(header));
-        EXPECT_EQ(molecule.two_body, molecule_of(with_records("")).two_body) << header;
+        EXPECT_EQ(two_body_of(molecule), two_body_of(molecule_of(with_records("")))) << header;
         EXPECT_EQ(molecule.alpha_electrons, 2);
         EXPECT_EQ(molecule.beta_electrons, 1);
         EXPECT_THAT(notes_of(with_header(header)), IsEmpty());
@@ -64,12 +77,12 @@ TEST(Fcidump, OrbitalEnergiesAreNoPartOfTheOperator) {
     const std::string energies = " 0.25 2 0 0 0\n -0.5 1 0 0 0\n";
     for (const std::string& text : {with_records(energies), with_records("") + energies}) {
         EXPECT_EQ(molecule_of(text).constant, 7.5);
-        EXPECT_THAT(molecule_of(text).orbital_energies, ElementsAre(-0.5, 0.25));
+        EXPECT_THAT(molecule_of(text).orbital_energies[0], ElementsAre(-0.5, 0.25));
     }
 }
 
 TEST(Fcidump, RepeatsAreAssigned) {
-    EXPECT_EQ(molecule_of(with_records("0.125 2 2 1 2\n0.5 1 2 0 0")).eri(1, 0, 1, 1), 0.125);
+    EXPECT_EQ(molecule_of(with_records("0.125 2 2 1 2\n0.5 1 2 0 0")).eri(0, 1, 1, 0, 1, 1), 0.125);
     EXPECT_THAT(notes_of(with_records("0.12500000000001 2 2 1 2")), IsEmpty());
     EXPECT_THAT(notes_of(with_records("0.1250000001 2 2 1 2")), ElementsAre(HasSubstr("by up to 1.0e-10")));
 }
@@ -91,25 +104,77 @@ TEST(Fcidump, GivenElectronsReplaceTheHeaders) {
     EXPECT_EQ(molecule.beta_electrons, 2);
 }
 
-TEST(Fcidump, OtherKindsOfIntegralsAreRefused) {
-    const auto with_key = [](const std::string& key) {
-        return with_header("&FCI NORB=2,NELEC=2,\n" + key + " /");
+TEST(Fcidump, SpreadsheetsAndListDirectedOutput) {
+    for (const char* record : {"0,25;2;2;1;1\n;;;;", "0.25, 2, 2, 1, 1", "( 0.25 , 0.0 ) 2 2 1 1"}) {
+        const Molecule molecule = molecule_of(with_records(record));
+        EXPECT_EQ(molecule.eri(0, 0, 0, 0, 1, 1), 0.25) << record;
+        EXPECT_TRUE(molecule.is_real());
+    }
+}
+
+TEST(Fcidump, RoundedValuesAreNoted) {
+    EXPECT_THAT(
+        notes_of(with_two_body("0.674493 1 1 1 1\n0.663472 2 2 1 1\n0.181287 2 1 2 1\n0.697398 2 2 2 2")),
+        ElementsAre(HasSubstr("more than 6 digits")));
+}
+
+TEST(Fcidump, SymmetryIsToldByTheExchangeIntegrals) {
+    struct Case {
+        std::string two_body;
+        std::string key;
+        double pair_hop;  // (21|21).
+        std::size_t notes;
     };
-    expect_refusals(
-        read_fcidump,
-        {{with_key("UHF=.TRUE."), "f:2: the header has 'UHF=.TRUE.', so the integrals are unrestricted"},
-         {with_key("IUHF=1"), "unrestricted"},
-         {with_key("ST=1"), "transcorrelated"},
-         {with_key("TREL=T"), "relativistic"},
-         {with_key("SYMLZ=0,-1"), "Lz orbitals"},
-         {with_key("NPROP=1 3 1"), "k-point orbitals"},
-         {with_key("IGENERAL=1"), "'0.125 2 1 2 2' has no partner '1 2 2 2'"},
-         {with_key("ITGENERAL=1"), "'0.5 2 1 0 0' has no partner '1 2 0 0'"},
-         {with_records("0.5 3 3 1 1"), "unrestricted file from Qiskit Nature"},
-         {with_records("0.75 1 1 1 1\n0.0 0 0 0 0"), "f:3: '0 0 0 0' records divide the file"},
-         {with_records("(0.5,0.1) 1 1 2 2"), "so the integrals are complex"},
-         {with_records("0.5 0.1 1 1 2 2"), "so the integrals are complex"},
-         {with_records("0.25 1 2 2 2"), "f:4: '0.125 2 1 2 2' contradicts '0.25 1 2 2 2' on line 2"}});
+    const std::string unequal = "0.5 2 1 1 2\n0.25 2 1 2 1\n0.75 3 1 1 3\n0.125 3 1 3 1";
+    for (const Case& one : std::vector<Case>{{"0.5 2 1 2 1", "", 0.5, 0},
+                                             {"0.5 2 1 1 2", "", 0.5, 1},
+                                             {"0.5 2 1 1 2", "PERMSYM=8", 0.5, 0},
+                                             {"0.5 2 1 1 2", "PERMSYM=4", 0, 0},
+                                             {"0.5 2 1 1 2", "NPROP=3 1 1", 0, 0},
+                                             {"0.5 2 1 1 2\n0.5 1 2 2 1", "", 0, 1},
+                                             {"0.5 2 1 1 2\n0.5 1 2 2 1", "IGENERAL=1", 0, 0},
+                                             {unequal, "", 0.25, 1}}) {
+        const std::string text = with_two_body(one.two_body, one.key);
+        EXPECT_EQ(molecule_of(text).eri(0, 0, 1, 0, 0, 1), 0.5) << text;
+        EXPECT_EQ(molecule_of(text).eri(0, 0, 1, 0, 1, 0), one.pair_hop) << text;
+        EXPECT_EQ(notes_of(text).size(), one.notes) << text;
+    }
+}
+
+TEST(Fcidump, DamageIsNotTakenForFourFoldSymmetry) {
+    expect_refusals(read_fcidump,
+                    {{with_two_body("0.5 2 1 2 1\n0.25 2 1 1 2"),
+                      "f:2: '0.5 2 1 2 1' contradicts '0.25 2 1 1 2' on line 3"},
+                     {with_two_body("0.5 2 1 2 1\n0.25 2 1 1 2\n0.5 3 1 3 1\n0.25 3 1 1 3\n0.5 3 2 3 2"),
+                      "otherwise fits real"},
+                     {with_two_body("0.5 2 1 2 1\n0.25 2 1 1 2", "PERMSYM=8"), "not eight-fold"},
+                     {with_two_body("0.5 2 1 2 1\n0.25 2 1 1 2\n0.25 2 2 1 1"), "physicists' order"},
+                     {with_two_body("0.5 2 1 2 1", "SYMLZ=0,1,-1"), "as if it were eight-fold"},
+                     {with_two_body("0.5 2 2 1 1\n0.25 1 1 2 2"), "(ij|kl) = (kl|ij) for any orbitals"}});
+}
+
+TEST(Fcidump, WhatIsNotHermitianIsRefused) {
+    expect_refusals(read_fcidump,
+                    {{with_key("ST=1"), "f:2: the header has 'ST=1', so the integrals are transcorrelated"},
+                     {with_key("IGENERAL=1"), "'0.125 2 1 2 2' has no partner '1 2 2 2'"},
+                     {with_key("ITGENERAL=1"), "'0.5 2 1 0 0' has no partner '1 2 0 0'"},
+                     {with_records("0.5 1 1 2 2 1 2"), "Three-electron integrals"},
+                     {with_records("(0.5,0.1) 1 1 2 2"), "is its own conjugate but is not real"},
+                     {with_records("0.25 1 2 0 0"), "so H is not Hermitian"},
+                     {with_records("0.25 1 2 2 2"),
+                      "f:4: '0.125 2 1 2 2' contradicts '0.25 1 2 2 2' on line 2, so H is not"}});
+}
+
+TEST(Fcidump, RecordsThatDoNotFitTheLayoutAreRefused) {
+    expect_refusals(read_fcidump,
+                    {{with_key("UHF=.TRUE."), "'0.125 2 1 2 2' changes a spin"},
+                     {with_key("IUHF=1"), "'-1.25 1 1 0 0' is in section 1"},
+                     {with_key("PERMSYM=6"), "must be 4 or 8"},
+                     {with_header("&FCI NORB=130,UHF=T /"), "from 1 to 128"},
+                     {with_records("0.5 4 4 1 1"), "f:2: '0.5 4 4 1 1' has an index above NORB = 2"},
+                     {with_records("0.75 1 1 1 1\n0.0 0 0 0 0"), "'0 0 0 0' records divide the file"},
+                     {with_records("0.5 1 1 1 2 2"), "has 5 fields, but '0.5 1 1 1 2 2' on line 2 has 6"},
+                     {with_records("..."), "records that were left out"}});
 }
 
 TEST(Fcidump, FaultsAreNamedWithTheirLine) {
