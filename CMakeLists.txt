@@ -8,6 +8,7 @@ option(JADE_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 option(JADE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
 set(JADE_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is found")
+set(JADE_HDF5 AUTO CACHE STRING "Read HDF5 files: ON, OFF, or AUTO for wherever libhdf5 is found")
 set(JADE_CUDA_EMULATION OFF CACHE STRING "For tests only, run the CUDA code on the CPU: ON, OFF or AUTO")
 
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")

@@ -11,6 +11,7 @@ import density_speed
 import large_runs
 import molecule_speed
 import paper
+import reader_speed
 import scaling
 import screen_speed
 import sector_speed
@@ -23,6 +24,7 @@ SECTIONS = {
     "molecules": molecule_speed.report,
     "sectors": sector_speed.report,
     "screen": screen_speed.report,
+    "readers": reader_speed.report,
     "paper": paper.report,
     "large": large_runs.report,
 }

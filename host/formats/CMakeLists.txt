@@ -1,6 +1,6 @@
 target_sources(jade PRIVATE
+  key_choice.cpp
   load_hamiltonian.cpp
-  matrix_market.cpp
   moments_file.cpp
   npy_header.cpp
   npy_reader.cpp
@@ -8,5 +8,8 @@ target_sources(jade PRIVATE
   text_decoding.cpp
   text_file.cpp
 )
+add_subdirectory(containers)
 add_subdirectory(fcidump)
+add_subdirectory(hdf5)
+add_subdirectory(matrix)
 add_subdirectory(pauli)

@@ -16,23 +16,46 @@ namespace {
 using namespace std::string_view_literals;
 
 struct Signature {
-    std::string_view first_bytes;
+    std::string_view mark;
     std::string_view kind;
     std::string_view advice;
+    std::size_t offset = 0;
 };
 
 constexpr std::string_view unpack = "Unpack it first";
-constexpr std::string_view export_matrix = "Save a matrix with scipy.io.mmwrite";
-constexpr std::string_view export_operator = "Save str(operator) as text";
+constexpr std::string_view give_text = "Text is needed here";
+constexpr std::string_view pickle = "a Python pickle, which jade never loads, since that can run code";
+constexpr std::string_view export_object =
+    "If you trust it, load it in Python and save an operator as str(operator), a sparse matrix with "
+    "scipy.sparse.save_npz, or an array with numpy.save";
 constexpr std::array signatures{
-    Signature{"\x1F\x8B", "a gzip file", "Unpack it with gunzip, or give <(zcat FILE) in its place"},
-    Signature{"\xFD\x37zXZ", "an xz file", unpack},
-    Signature{"\x28\xB5\x2F\xFD", "a Zstandard file", unpack},
-    Signature{"PK\x03\x04", "a zip or .npz archive", "Unpack it, or save a matrix with scipy.io.mmwrite"},
-    Signature{"\x89HDF", "an HDF5 file", "Save the dataset that holds the operator as text"},
-    Signature{"\x93NUMPY", "a NumPy array", export_matrix},
-    Signature{")\x02\xDA", "a binary OpenFermion file", export_operator},
-    Signature{"\xA9\x02\xDA", "a binary OpenFermion file", export_operator},
+    Signature{"\x1F\x8B", "a gzip file", unpack},
+    Signature{"1AY&SY", "a bzip2 file", "Unpack it, or pipe it in: bzcat FILE | jade ... -", 4},
+    Signature{"\xFD\x37zXZ", "an xz file", "Unpack it, or pipe it in: xzcat FILE | jade ... -"},
+    Signature{"\x28\xB5\x2F\xFD", "a Zstandard file", "Unpack it, or pipe it in: zstdcat FILE | jade ... -"},
+    Signature{"7z\xBC\xAF", "a 7-Zip archive", unpack},
+    Signature{"ustar\0"sv, "a tar archive", "Unpack it with tar xf, and give the file inside", 257},
+    Signature{"ustar  \0"sv, "a tar archive", "Unpack it with tar xf, and give the file inside", 257},
+    Signature{"PK\x03\x04", "a zip or .npz archive", "Unpack it, and give the file inside"},
+    Signature{"\x89HDF", "an HDF5 file", give_text},
+    Signature{"\x93NUMPY", "a NumPy array",
+              "Give the .npy file itself by name, not packed or through a pipe"},
+    Signature{"MATLAB 5.0 MAT", "a MATLAB file",
+              "Read it with scipy.io.loadmat, and save it with scipy.sparse.save_npz"},
+    Signature{")\x02\xDA", "a binary OpenFermion file", give_text},
+    Signature{"\xA9\x02\xDA", "a binary OpenFermion file", give_text},
+    // Protocols 2 to 5 state their number. The older ones are told by how objects, dicts and lists open.
+    Signature{"\x80\x02", pickle, export_object},
+    Signature{"\x80\x03", pickle, export_object},
+    Signature{"\x80\x04", pickle, export_object},
+    Signature{"\x80\x05", pickle, export_object},
+    Signature{"ccopy_reg\n", pickle, export_object},
+    Signature{"ccopyreg\n", pickle, export_object},
+    Signature{"cnumpy.", pickle, export_object},
+    Signature{"(dp0\n", pickle, export_object},
+    Signature{"(lp0\n", pickle, export_object},
+    Signature{"}q\0"sv, pickle, export_object},
+    Signature{"]q\0"sv, pickle, export_object},
     Signature{"\xFF\xFE\0\0"sv, "UTF-32 text", "Save it as UTF-8"},
     Signature{"\0\0\xFE\xFF"sv, "UTF-32 text", "Save it as UTF-8"},
 };
@@ -144,14 +167,23 @@ void refuse_zero_bytes(std::string_view name, std::string_view text) {
 
 void require_text(std::string_view name, std::string_view bytes) {
     for (const Signature& signature : signatures) {
-        if (bytes.starts_with(signature.first_bytes)) {
-            throw InputError(
-                fmt::format("{} is {}, which is not read yet. {}", name, signature.kind, signature.advice));
+        if (bytes.substr(std::min(signature.offset, bytes.size())).starts_with(signature.mark)) {
+            throw InputError(fmt::format("{} is {}. {}", name, signature.kind, signature.advice));
         }
     }
     if (!utf16_high_byte(bytes)) {
         refuse_zero_bytes(name, bytes);
     }
+}
+
+bool is_plain_text(std::string_view bytes) {
+    // Without an early exit, the loop is vectorised.
+    unsigned char is_odd = 0;
+    for (const char c : bytes) {
+        is_odd |= static_cast<unsigned char>(static_cast<int>(static_cast<signed char>(c) <= 0) |
+                                             static_cast<int>(c == '\r'));
+    }
+    return is_odd == 0 && !bytes.ends_with('\x1A');
 }
 
 std::string decode_text(std::string_view name, std::string bytes) {

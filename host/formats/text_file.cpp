@@ -3,71 +3,54 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <cerrno>
-#include <cstdio>
-#include <filesystem>
-#include <memory>
-#include <system_error>
+#include <future>
 
+#include "formats/containers/input.hpp"
 #include "formats/text_decoding.hpp"
 #include "formats/text_scanning.hpp"
 #include "jade/error.hpp"
 #include "support/location.hpp"
-#include "support/memory.hpp"
 #include "support/sha256.hpp"
+#include "support/utf8.hpp"
 
 namespace jade {
-namespace {
 
-struct FileCloser {
-    void operator()(std::FILE* file) const { std::fclose(file); }
+struct TextFile::Hash {
+    std::shared_future<std::string> value;
 };
 
-[[noreturn]] void refuse_unreadable(const std::string& path, int error_number) {
-    const std::string_view advice = error_number == EISDIR ? "Name a file inside the folder"
-                                                           : "Check the path and the file's permissions";
-    throw InputError(
-        fmt::format("cannot read {}: {}. {}", path, std::generic_category().message(error_number), advice));
-}
-
-}  // namespace
-
 TextFile TextFile::read(const std::string& path) {
-    const std::unique_ptr<std::FILE, FileCloser> file(std::fopen(path.c_str(), "rb"));
-    if (!file) {
-        refuse_unreadable(path, errno);
-    }
-    std::string bytes;
-    const auto fills = [&](std::size_t size) {
-        require_memory(static_cast<double>(size), fmt::format("reading {}", path));
-        const std::size_t held = bytes.size();
-        bytes.resize(size);
-        const std::size_t added = std::fread(&bytes[held], 1, size - held, file.get());
-        if (std::ferror(file.get()) != 0) {
-            refuse_unreadable(path, errno);
-        }
-        bytes.resize(held + added);
-        return bytes.size() == size;
-    };
-
-    if (fills(head_bytes)) {
-        // Binary data is refused before gigabytes of it are read.
-        require_text(path, bytes);
-        std::error_code is_pipe;
-        const std::uintmax_t file_size = std::filesystem::file_size(path, is_pipe);
-        std::size_t size = std::max<std::size_t>(is_pipe ? 0 : file_size + 1, 2 * head_bytes);
-        while (fills(size)) {
-            size *= 2;
-        }
-    }
-    return {path, std::move(bytes)};
+    return read(Input::open(path));
 }
 
-TextFile::TextFile(std::string name, std::string bytes)
-    : name_(std::move(name)), hash_(sha256(bytes)), text_(decode_text(name_, std::move(bytes))) {
+TextFile TextFile::read(Input input) {
+    // Binary data is refused before gigabytes of it are read.
+    require_text(input.name(), input.head());
+    std::string name = input.name();
+    return {std::move(name), std::move(input).read_all()};
+}
+
+TextFile::TextFile(std::string name, std::string bytes) : name_(std::move(name)) {
+    // Hashing takes about as long as parsing, so the two overlap wherever decoding leaves the bytes alone.
+    constexpr std::size_t bytes_worth_a_thread = 1 << 22;
+    require_text(name_, std::string_view(bytes).substr(0, head_bytes));
+    if (bytes.size() >= bytes_worth_a_thread && is_plain_text(bytes)) {
+        storage_ = std::make_shared<const std::string>(std::move(bytes));
+        hash_ = std::make_shared<const Hash>(Hash{std::async([kept = storage_] { return sha256(*kept); })});
+    } else {
+        std::promise<std::string> hash;
+        hash.set_value(sha256(bytes));
+        hash_ = std::make_shared<const Hash>(Hash{hash.get_future()});
+        storage_ = std::make_shared<const std::string>(decode_text(name_, std::move(bytes)));
+    }
+    text_ = *storage_;
     if (trim(text_).empty()) {
         throw InputError(fmt::format("{} is empty. Check the step that wrote it", name_));
     }
+}
+
+const std::string& TextFile::hash() const {
+    return hash_->value.get();
 }
 
 std::string_view TextFile::last_character() const {
@@ -85,6 +68,16 @@ void TextFile::fail(std::string_view part, std::string_view message) const {
 
 void TextFile::fail_cut_off(std::string_view part, std::string_view symptom) const {
     fail(part, fmt::format("{}, so the file was cut off. Write or copy it again in full", symptom));
+}
+
+std::string printable(std::string_view name) {
+    constexpr std::size_t longest = 300;
+    std::string shown;
+    for (const char c : repair_utf8(name.substr(0, longest))) {
+        const auto byte = static_cast<unsigned char>(c);
+        shown += byte < ' ' || byte == 0x7F ? fmt::format("\\x{:02X}", byte) : std::string(1, c);
+    }
+    return name.size() > longest ? shown + "..." : shown;
 }
 
 std::string excerpt(std::string_view text) {

@@ -1,24 +1,29 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <string>
 #include <string_view>
 
 namespace jade {
 
+class Input;
+
 /// The decoded contents of a text file. Readers work on views into text(), and a view's address gives its
 /// line when a message needs one.
 class TextFile {
 public:
-    /// Reads a file or a pipe. Throws an InputError if it is missing, empty or not text.
+    /// Reads a file, a pipe or "-" for standard input, gzipped or not. Throws an InputError if it is missing,
+    /// empty or not text.
     [[nodiscard]] static TextFile read(const std::string& path);
+    [[nodiscard]] static TextFile read(Input input);
 
     /// Decodes bytes that are already in memory.
     TextFile(std::string name, std::string bytes);
 
     [[nodiscard]] const std::string& name() const { return name_; }
-    /// "sha256:<hex>" of the bytes before decoding.
-    [[nodiscard]] const std::string& hash() const { return hash_; }
+    /// "sha256:<hex>" of the bytes once unpacked, but before decoding.
+    [[nodiscard]] const std::string& hash() const;
     /// UTF-8, with lines that end in '\n'.
     [[nodiscard]] std::string_view text() const { return text_; }
     /// As much of the text as is searched for signs of a format.
@@ -38,10 +43,16 @@ public:
 private:
     static constexpr std::size_t head_bytes = 65536;
 
+    struct Hash;
+
     std::string name_;
-    std::string hash_;
-    std::string text_;
+    std::shared_ptr<const std::string> storage_;
+    std::shared_ptr<const Hash> hash_;
+    std::string_view text_;
 };
+
+/// A name from inside a file, fit for a message and for typing back: only control characters are escaped.
+[[nodiscard]] std::string printable(std::string_view name);
 
 /// Text from a file, fit for a message: in quotes, clipped, and with all but printable ASCII escaped.
 [[nodiscard]] std::string excerpt(std::string_view text);

@@ -1,5 +1,6 @@
 target_sources(jade PRIVATE
   electrons.cpp
+  finish_sparse_matrix.cpp
   hartree_fock.cpp
   hermiticity.cpp
   jordan_wigner.cpp

@@ -10,8 +10,8 @@
 namespace jade::test {
 namespace {
 
-using testing::ElementsAre;
 using testing::HasSubstr;
+using testing::IsSupersetOf;
 
 class LoadHamiltonian : public testing::Test {
 protected:
@@ -57,14 +57,21 @@ TEST_F(LoadHamiltonian, AFileWinsOverAModelOfTheSameName) {
 }
 
 TEST_F(LoadHamiltonian, ANamedFormatOverridesTheContent) {
-    EXPECT_THAT(format_names(), ElementsAre("matrix-market", "fcidump", "openfermion"));
+    EXPECT_THAT(format_names(),
+                IsSupersetOf({"matrix-market", "npz", "npy", "hdf5", "fcidump", "openfermion"}));
     EXPECT_THAT(refusal<InputError>(pauli, {.format = "fcidump"}), HasSubstr("no '&FCI' header"));
-    EXPECT_EQ(refusal<UsageError>(pauli, {.format = "csv"}),
-              "unknown format 'csv'. Choose from: matrix-market, fcidump, openfermion");
+    EXPECT_THAT(refusal<UsageError>(pauli, {.format = "xls"}),
+                HasSubstr("unknown format 'xls'. Choose from: matrix-market, "));
+    EXPECT_THAT(refusal<InputError>(pauli, {.format = "npy"}), HasSubstr("is not a .npy file"));
+    EXPECT_THAT(refusal<InputError>(pauli, {.format = "npz"}), HasSubstr("is not a sparse matrix"));
+    EXPECT_THAT(refusal<InputError>(pauli, {.format = "hdf5"}), HasSubstr("is not an HDF5 file"));
 }
 
 TEST_F(LoadHamiltonian, AnOptionThatCannotApplyIsNeverIgnored) {
     EXPECT_THAT(refusal<UsageError>(matrix, {.qubit0 = QubitOrder::left}), HasSubstr("--qubit0 is for"));
+    EXPECT_THAT(refusal<UsageError>(matrix, {.signs = SpinOrder::blocked}), HasSubstr("--signs is for"));
+    EXPECT_THAT(refusal<UsageError>(pauli, {.key = "h"}), HasSubstr("--key is for HDF5"));
+    EXPECT_THAT(refusal<UsageError>("ising:4", {.key = "h"}), HasSubstr("--key does not apply"));
     EXPECT_THAT(refusal<UsageError>(molecule, {.qubits = 10}), HasSubstr("--qubits is for Pauli sums"));
     EXPECT_THAT(refusal<UsageError>(pauli, {.electrons = Electrons{2}}), HasSubstr("--electrons is for"));
     EXPECT_THAT(refusal<UsageError>(pauli, {.qubits = 1}), HasSubstr("give --qubits from 2 to 256"));

@@ -49,7 +49,7 @@ TEST(TextFile, Utf16IsDecodedWithOrWithoutItsMark) {
 TEST(TextFile, WhatIsNotTextIsNamed) {
     EXPECT_THAT(refusal(""), HasSubstr("f is empty"));
     EXPECT_THAT(refusal("\uFEFF \r\n"), HasSubstr("f is empty"));
-    EXPECT_THAT(refusal("\x1F\x8B\x08"), HasSubstr("f is a gzip file, which is not read yet. Unpack it"));
+    EXPECT_THAT(refusal("\x1F\x8B\x08"), HasSubstr("f is a gzip file. Unpack it"));
     EXPECT_THAT(refusal("PK\x03\x04"), HasSubstr("a zip or .npz archive"));
     EXPECT_THAT(refusal("\x89HDF\r\n"), HasSubstr("an HDF5 file"));
     EXPECT_THAT(refusal("first\nsecond\0\0"s), HasSubstr("f:2: found a zero byte"));

@@ -1,4 +1,6 @@
-#include "formats/matrix_market.hpp"
+#include "formats/matrix/matrix_market.hpp"
+
+#include <fmt/core.h>
 
 #include "formats/reader_checks.hpp"
 #include "operators/dense_entries.hpp"
@@ -27,6 +29,9 @@ TEST(MatrixMarket, EverySpellingOfARealMatrix) {
          {"coordinate real general\n3 3 5\n3 2 4\n1 1 1\n2 1 2\n1 2 2\n2 3 4",
           "coordinate integer symmetric\n3 3 4\n1 1 1\n2 1 2\n3 2 1\n3 2 3",
           "COORDINATE Real Hermitian\n%\n\n 3\t3 3\n1 1 +1.\n\n1 2 2D0 % upper\n2 3 4\n% end",
+          "coordinate;double;symmetric\n;;\n3;3;4;;\n1;1;1,0\n;;\n2;1;0,2E1;\n3;2;3,5\n3;2;0,5",
+          "coordinate unsigned-integer symmetric,,\n3,3,3\n1,1,1\n2, 1, 2\n3,2,4",
+          "coordinate real symmetric\n3 3 3\n1.0 1.0 1.0\n2e+00 1e+00 2e+00\n3 2 4",
           "array real general\n3 3\n1\n2\n0\n2\n0\n4\n0\n4\n0",
           "array complex symmetric\n3 3\n1 0\n2 0\n0 0\n0 0\n4 0\n0 0"}) {
         EXPECT_EQ(entries_of(text), (DenseEntries{1, 2, 0, 2, 0, 4, 0, 4, 0})) << text;
@@ -68,6 +73,11 @@ TEST(MatrixMarket, FaultsAreNamedWithTheirLine) {
          {real("general\n2 2 1\n1 1"), "f:3: the last entry, '1 1', is incomplete"},
          {real("general\n2 2 1\n1 1 1 2"), "f:3: '1 1 1 2' has 4 fields, but the banner calls for 3"},
          {real("general\n2 2 1\n0 1 1"), "f:3: index '0' is not a whole number from 1 to 2"},
+         {real("general\n2 2 2\n1 1 1\n...\n2 2 1"), "f:4: '...' stands for entries"},
+         {real("general\n2 2 1\n1 1 1,234"), "f:3: '1,234' is not a number"},
+         {real("general\n2 2 1\n1.000 1 1"), "f:3: index '1.000'"},
+         {real("general\n2 2 1\n18446744073709551617 1 1"), "f:3: index '18446744073709551617'"},
+         {real("general\n2 2 1\n1 1-1"), "'1 1-1', is incomplete"},
          {real("general\n2 2 1\n1 3 1"), "f:3: index '3'"},
          {real("general\n2 2 1\n1 1 inf"), "f:3: 'inf' is not a finite number"},
          {real("general\n2 2 2\n2 1 3\n1 2 4"),
@@ -94,6 +104,41 @@ TEST(MatrixMarket, EveryCutIsNoticedAtFixedPrecision) {
 TEST(MatrixMarket, ACutThatCannotBeToldIsPointedOut) {
     EXPECT_THAT(read_text(read_matrix_market, file_of("array real symmetric\n2 2\n0.25\n0.75") + "1.5").notes,
                 ElementsAre(HasSubstr("'1.5', has no line break")));
+}
+
+TEST(MatrixMarket, RoundedValuesArePointedOut) {
+    const auto notes = [](const std::string& values) {
+        return read_text(read_matrix_market, file_of("array real symmetric\n2 2\n" + values)).notes;
+    };
+    EXPECT_THAT(notes("0.333333\n1.41421\n-2.71828e-3"), ElementsAre(HasSubstr("rounded to 6 significant")));
+    EXPECT_THAT(notes("0.500000\n1.250000\n-2.000000"), ElementsAre());
+    EXPECT_THAT(notes("0.3333333333333333\n1.41421\n-2.71828"), ElementsAre());
+}
+
+TEST(MatrixMarket, AFileSharedAmongThreadsKeepsItsPlacesAndLines) {
+    constexpr std::uint64_t rows = 40;
+    // Long comments make the file worth sharing out, and keep the test quick.
+    const std::string comment = "%" + std::string(6000, 'x') + "\n";
+    std::string array = file_of("array real symmetric\n40 40");
+    std::string coordinate;
+    DenseEntries expected(rows * rows);
+    for (std::uint64_t column = 0; column < rows; ++column) {
+        for (std::uint64_t row = column; row < rows; ++row) {
+            const auto value = static_cast<double>(100 * row + column);
+            expected[row * rows + column] = expected[column * rows + row] = value;
+            array += fmt::format("{}{}\n", comment, value);
+            coordinate += fmt::format("{}{} {} {}\n", comment, row + 1, column + 1, value);
+        }
+    }
+    EXPECT_EQ(dense_entries(std::get<SparseMatrix>(read_text(read_matrix_market, array).op)), expected);
+    EXPECT_EQ(entries_of("coordinate real symmetric\n40 40 820\n" + coordinate), expected);
+    const auto refusal = [&](const std::string& count) {
+        return message_of<InputError>([&] {
+            return entries_of("coordinate real symmetric\n40 40 " + count + "\n" + coordinate + "1 2 1");
+        });
+    };
+    EXPECT_THAT(refusal("821"), HasSubstr("f:1643: '1 2 1' is across the diagonal"));
+    EXPECT_THAT(refusal("3"), HasSubstr("f:10: '4 1 300' comes after all 3 entries"));
 }
 
 TEST(MatrixMarket, RandomDamageIsHandled) {

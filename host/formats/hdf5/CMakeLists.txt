@@ -1,0 +1,7 @@
+target_sources(jade PRIVATE hamlib.cpp)
+if(JADE_HAS_HDF5)
+  target_sources(jade PRIVATE hdf5_text.cpp)
+  target_link_libraries(jade PRIVATE jade_hdf5)
+else()
+  target_sources(jade PRIVATE no_hdf5.cpp)
+endif()

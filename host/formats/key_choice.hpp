@@ -1,0 +1,14 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace jade {
+
+/// Throws for a file in which `key` is empty or names nothing: lists `choices`, or if there are many the
+/// first few, or those most like `key`. `what` is their plural noun.
+[[noreturn]] void refuse_key(std::string_view file, std::string_view key, std::string_view what,
+                             std::vector<std::string> choices);
+
+}  // namespace jade
