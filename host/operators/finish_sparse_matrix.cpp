@@ -166,20 +166,23 @@ void symmetrise(SparseMatrix& matrix, const MatrixSource& source, HermiticityChe
         return k < matrix.row_start[row + 1] && matrix.columns[k] == column;
     };
     // A scattered mirror misses the cache twice in turn: for its row's cursor, then for the place it names.
-    const auto prefetch_mirrors = [&](std::uint64_t k) {
-        if (constexpr std::uint64_t ahead = 32; k + 2 * ahead < matrix.columns.size()) {
-            __builtin_prefetch(&cursor[matrix.columns[k + 2 * ahead]]);
-            __builtin_prefetch(&matrix.row_start[matrix.columns[k + 2 * ahead]]);
-            const std::uint64_t place = cursor[matrix.columns[k + ahead]];
+    constexpr std::uint64_t ahead = 48;
+    std::uint64_t fetched = 0;
+    for (std::uint64_t row = 0; row < matrix.rows; ++row) {
+        for (; fetched < matrix.row_start[row + 1] && fetched + 2 * ahead < matrix.columns.size();
+             ++fetched) {
+            // Entries left of the diagonal are done with, and point at this row instead.
+            const auto mirror_row = [&](std::uint64_t k) {
+                return std::max<std::uint64_t>(matrix.columns[k], row);
+            };
+            __builtin_prefetch(&cursor[mirror_row(fetched + 2 * ahead)]);
+            __builtin_prefetch(&matrix.row_start[mirror_row(fetched + 2 * ahead) + 1]);
+            const std::uint64_t place = cursor[mirror_row(fetched + ahead)];
             __builtin_prefetch(matrix.columns.data() + place);
             __builtin_prefetch(matrix.real.data() + place);
         }
-    };
-
-    for (std::uint64_t row = 0; row < matrix.rows; ++row) {
         advance_to(row, row);
         for (std::uint64_t k = cursor[row]; k < matrix.row_start[row + 1]; ++k) {
-            prefetch_mirrors(k);
             const std::uint64_t column = matrix.columns[k];
             if (advance_to(column, row)) {
                 reconcile(row, k, cursor[column]++);
@@ -224,7 +227,9 @@ SparseMatrix finish_sparse_matrix(SparseMatrix matrix, const MatrixSource& sourc
     if (std::abs(extent.diagonal_middle) > 2 * extent.diagonal_half_width) {
         take_out_constant(matrix, extent.diagonal_middle);
     }
-    compact(matrix);
+    if (!matrix.is_real() || std::ranges::find(matrix.real, 0.0) != matrix.real.end()) {
+        compact(matrix);
+    }
     return matrix;
 }
 

@@ -45,8 +45,9 @@ Header read_banner(const TextFile& file) {
     }
     std::string_view rest = file.text().substr(*offset);
     Record banner;
-    take_first(rest, rest.find_first_not_of(comment_marks));
+    const std::string_view marks = take_first(rest, rest.find_first_not_of(comment_marks));
     take_fields(rest, true, banner);
+    banner.text = {marks.data(), marks.size() + banner.text.size()};
     if (banner.field_count != 5 || !equals_ignoring_case(banner.fields[1], "matrix")) {
         file.fail(banner.text,
                   fmt::format("{} does not describe a matrix. {}", excerpt(banner.text), banner_advice));
