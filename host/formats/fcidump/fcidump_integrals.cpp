@@ -36,7 +36,7 @@ IntegralTable::IntegralTable(const TextFile& file, int orbitals, int rank, std::
     }
     const bool is_complex = largest_imaginary > imaginary_parts_kept_above * largest_;
     const std::size_t size = offset({orbitals, orbitals, orbitals, orbitals}) + 1;
-    require_memory(static_cast<double>(size) * (sizeof(double) * (is_complex ? 2 : 1) + 0.25),
+    require_memory(static_cast<double>(size) * (sizeof(double) * (is_complex ? 2.0 : 1.0) + 0.25),
                    fmt::format("holding the integrals of {}", file.name()));
     real_.resize(size);
     imaginary_.resize(is_complex ? size : 0);

@@ -57,13 +57,12 @@ public:
     }
 
     SpinBlocks sort() && {
-        if (header_.spinors) {
-            sort_restricted();
-        } else if (header_.sections || is_divided()) {
+        const bool has_spins = !header_.spinors;
+        if (has_spins && (header_.sections || is_divided())) {
             sort_sections();
-        } else if (header_.spin_orbitals) {
+        } else if (has_spins && header_.spin_orbitals) {
             sort_flagged_spin_orbitals();
-        } else if (beyond_ != nullptr) {
+        } else if (has_spins && beyond_ != nullptr) {
             sort_unflagged_spin_orbitals();
         } else {
             sort_restricted();
