@@ -89,6 +89,23 @@ constexpr void skip_space_and_comments(std::string_view& rest, std::string_view 
     return std::nullopt;
 }
 
+[[nodiscard]] constexpr bool is_one_of(char c, std::string_view set) {
+    return set.find(c) != std::string_view::npos;
+}
+
+/// Whether a line opens with what programs write for a lost value. It is a row, so it must not be skipped.
+[[nodiscard]] inline bool opens_with_lost_value(std::string_view line) {
+    if (line.empty() || !is_one_of(line.front(), "nN#")) {
+        return false;
+    }
+    const std::string_view field =
+        take_while(line, [](char c) { return !is_space(c) && !is_one_of(c, ",;"); });
+    const std::initializer_list<std::string_view> marks{"n/a",     "na",      "null",  "none",  "#n/a",
+                                                        "#div/0!", "#value!", "#num!", "#ref!", "#name?"};
+    return std::ranges::any_of(marks,
+                               [&](std::string_view mark) { return equals_ignoring_case(field, mark); });
+}
+
 /// A line, split at white space.
 struct Record {
     std::string_view text;                   ///< From the first field to the last.

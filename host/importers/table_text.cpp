@@ -15,29 +15,12 @@ namespace {
 
 constexpr std::string_view comment_marks = "#%!";
 
-bool is_one_of(char c, std::string_view set) {
-    return std::ranges::find(set, c) != set.end();
-}
-
 bool holds(std::string_view text, std::string_view any_of) {
     return std::ranges::any_of(any_of, [&](char c) { return text.find(c) != std::string_view::npos; });
 }
 
 bool is_letter(char c) {
     return to_upper(c) >= 'A' && to_upper(c) <= 'Z';
-}
-
-/// Whether a line opens with what programs write for a lost value. It is a row, so it must not be skipped.
-bool opens_with_lost_value(std::string_view line) {
-    if (line.empty() || !is_one_of(line.front(), "nN#")) {
-        return false;
-    }
-    const std::string_view field =
-        take_while(line, [](char c) { return !is_space(c) && !is_one_of(c, ",;"); });
-    const std::initializer_list<std::string_view> marks{"n/a",     "na",      "null",  "none",  "#n/a",
-                                                        "#div/0!", "#value!", "#num!", "#ref!", "#name?"};
-    return std::ranges::any_of(marks,
-                               [&](std::string_view mark) { return equals_ignoring_case(field, mark); });
 }
 
 /// Takes a line, and returns it without its comment.

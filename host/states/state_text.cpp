@@ -15,10 +15,6 @@ namespace {
 
 using Complex = std::complex<double>;
 
-bool is_one_of(char c, std::string_view set) {
-    return set.find(c) != std::string_view::npos;
-}
-
 /// Without the quotes, brackets and type names that Python and spreadsheets put around a value.
 std::string_view unwrapped(std::string_view text) {
     constexpr int deepest = 4;
@@ -108,7 +104,9 @@ public:
         for (std::string_view rest = file_.text(); !rest.empty();) {
             const std::string_view whole = take_line(rest);
             const std::string_view line =
-                trim(whole.substr(0, std::min(whole.find_first_of("#%!"), whole.find("//"))));
+                opens_with_lost_value(trim(whole))
+                    ? trim(whole)
+                    : trim(whole.substr(0, std::min(whole.find_first_of("#%!"), whole.find("//"))));
             if (const std::size_t brace = line.find('{');
                 brace != std::string_view::npos && entries_.empty()) {
                 read_dictionary(file_.text().substr(line.data() + brace + 1 - file_.text().data()));
@@ -175,14 +173,21 @@ private:
         return fields;
     }
 
-    /// A damaged first row must not pass for a title, so a title opens with a word and holds no label.
+    /// A damaged first row must not pass for a title. So a title opens with a word, and if it holds a number
+    /// it also holds a second word, and no label.
     [[nodiscard]] bool is_title(const std::vector<std::string_view>& fields) const {
-        const std::string_view first = unwrapped(fields[0]);
-        return entries_.empty() && !is_digit(first.front()) && !is_one_of(first.front(), "+-.[") &&
-               !parse_coefficient(first) && (label_in(first).empty() || fields.size() > 3) &&
-               (fields.size() > 3 || std::ranges::none_of(fields, [&](std::string_view field) {
-                    return field.size() > 1 && is_label(field);
-                }));
+        const auto is_word = [](std::string_view field) {
+            const char first = unwrapped(field).front();
+            return !is_digit(first) && !is_one_of(first, "+-.[") && !parse_coefficient(field) &&
+                   label_in(field).empty();
+        };
+        const auto words = std::ranges::count_if(fields, is_word);
+        const auto is_long_label = [&](std::string_view field) {
+            return field.size() > 1 && is_label(field);
+        };
+        return entries_.empty() && (is_word(fields[0]) || words > 1) &&
+               (words == std::ssize(fields) || words > 2 ||
+                (words == 2 && is_word(fields[0]) && std::ranges::none_of(fields, is_long_label)));
     }
 
     void read_line(std::string_view line) {

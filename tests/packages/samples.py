@@ -42,13 +42,19 @@ def from_qiskit():
     operator = SparsePauliOp(["IIII", "IIYX", "IIIZ", "XZYI", "IXII"], [0.25, 0.7, -0.3, 1.1, 0.4])
     state = Statevector(random_vector(16))
     mean = state.expectation_value(operator).real
-    return Sample({"operator": operator, "statevector": state}, mean, state.expectation_value(operator @ operator).real - mean**2)
+    return Sample(
+        {"operator": operator, "statevector": state},
+        mean,
+        state.expectation_value(operator @ operator).real - mean**2,
+    )
 
 
 def from_pennylane():
     import pennylane as qml
 
-    operator = 0.25 * qml.I(0) + 0.7 * qml.X(0) @ qml.Y(1) - 0.3 * qml.Z(0) + 1.1 * qml.Y(1) @ qml.Z(2) @ qml.X(3)
+    operator = (
+        0.25 * qml.I(0) + 0.7 * qml.X(0) @ qml.Y(1) - 0.3 * qml.Z(0) + 1.1 * qml.Y(1) @ qml.Z(2) @ qml.X(3)
+    )
     vector = random_vector(16)
 
     @qml.qnode(qml.device("default.qubit", wires=4))
@@ -64,16 +70,24 @@ def from_pyscf():
     import pyscf.mcscf
     import pyscf.tools.fcidump
 
-    molecule = pyscf.M(atom="H 0 0 0; H 0 0 1; H 0 0.3 2.3; H 0.2 0 3.2; H 0 0 4.9", basis="sto-3g", spin=1, verbose=0)
+    molecule = pyscf.M(
+        atom="H 0 0 0; H 0 0 1; H 0 0.3 2.3; H 0.2 0 3.2; H 0 0 4.9", basis="sto-3g", spin=1, verbose=0
+    )
     mean_field = molecule.ROHF().run()
     casci = pyscf.mcscf.CASCI(mean_field, 5, (3, 2))
     one_body, constant = casci.get_h1eff()
     ci_matrix = random_vector(100).real.reshape(10, 10)
     ci_matrix = ci_matrix / np.linalg.norm(ci_matrix)
     solver = pyscf.fci.direct_spin1
-    product = solver.contract_2e(solver.absorb_h1e(one_body, casci.get_h2eff(), 5, (3, 2), 0.5), ci_matrix, 5, (3, 2))
+    product = solver.contract_2e(
+        solver.absorb_h1e(one_body, casci.get_h2eff(), 5, (3, 2), 0.5), ci_matrix, 5, (3, 2)
+    )
     mean = np.vdot(ci_matrix, product)
-    return Sample({"pyscf": pyscf, "mean_field": mean_field, "ci_matrix": ci_matrix}, mean + constant, np.vdot(product, product) - mean**2)
+    return Sample(
+        {"pyscf": pyscf, "mean_field": mean_field, "ci_matrix": ci_matrix},
+        mean + constant,
+        np.vdot(product, product) - mean**2,
+    )
 
 
 def from_scipy():
@@ -83,4 +97,8 @@ def from_scipy():
     matrix = half + half.conj().T
     vector = random_vector(7)
     mean = np.vdot(vector, matrix @ vector).real
-    return Sample({"scipy": scipy, "matrix": matrix, "vector": vector}, mean, np.linalg.norm(matrix @ vector) ** 2 - mean**2)
+    return Sample(
+        {"scipy": scipy, "matrix": matrix, "vector": vector},
+        mean,
+        np.linalg.norm(matrix @ vector) ** 2 - mean**2,
+    )

@@ -3,7 +3,7 @@
 #include <gmock/gmock.h>
 
 #include "engine/plan.hpp"
-#include "helpers/dense_oracle.hpp"
+
 #include "helpers/error_message.hpp"
 #include "helpers/near.hpp"
 #include "helpers/scratch_folder.hpp"
@@ -71,9 +71,12 @@ TEST(ListedState, DeterminantsMeanTheSameOnAJordanWignerSum) {
     const RunOptions options{.interval = Interval{-2, 1}};
     const Hamiltonian qubits =
         Hamiltonian::load(source_path("tests/data/h4_chain_jw.txt"), {.spin_order = SpinOrder::interleaved});
-    EXPECT_THAT(
-        Plan(h4(), read(text, h4()), 30, options).run().values,
-        all_near(diagonalise(qubits, std::get<State>(read(text, qubits).state)).moments({-2, 1}, 30), 1e-10));
+    EXPECT_THAT(Plan(h4(), read(text, h4()), 30, options).run().values,
+                all_near(Plan(qubits, read(text, qubits), 30,
+                              {.backend = BackendChoice::reference, .interval = options.interval})
+                             .run()
+                             .values,
+                         1e-10));
 }
 
 TEST(ListedState, RunsInASectorOfAHundredQubits) {
@@ -102,6 +105,8 @@ TEST(ListedState, NamesWhatIsWrong) {
              {"0.6 22000", "has 5 orbitals"},
              {"0.6 2200\n\n0.8 2200", "psi.txt:3: this basis state is also on line 1"},
              {"theta 2200\n0.8 2020", "'theta' is not a finite number"},
+             {"n/a;0,6\n2200;0,8", "not a finite number"},
+             {"#REF!;0,6\n2200;0,8", "not a finite number"},
              {"nan 2200", "not a finite number"},
              {"0,6,2200", "decimal comma"},
              {"{(3, 3): 0.6, (3, 5): 0.", "cut off"},

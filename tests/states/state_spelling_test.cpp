@@ -179,7 +179,8 @@ TEST(StateFile, RefusalsNameTheCause) {
     EXPECT_THAT(refusal_of(square, model("ising:2")), HasSubstr("has shape (2, 2)"));
     EXPECT_THAT(refusal_of(folder.write("one.npy", npy_bytes<double>("<f8", "()", {1})), model("ising:2")),
                 HasSubstr("has shape (), but"));
-    EXPECT_THAT(refusal_of(folder.write("list.txt", "1.0 011\n"), model("ising:2")), HasSubstr("list.txt:1: the bit strings have 3 qubits"));
+    EXPECT_THAT(refusal_of(folder.write("list.txt", "1.0 011\n"), model("ising:2")),
+                HasSubstr("list.txt:1: the bit strings have 3 qubits"));
     EXPECT_THAT(refusal_of(folder / "absent.npy", model("ising:2")), HasSubstr("No such file"));
 }
 
