@@ -76,7 +76,7 @@ void scatter(const std::vector<MatrixEntries>& lists, Mirrors mirrors, Range row
 
 template <typename Item>
 void resize_huge(std::vector<Item>& items, std::size_t count) {
-    reserve_huge(items, count);
+    reserve_and_populate(items, count);
     items.resize(count);
 }
 

@@ -62,7 +62,11 @@ std::string Input::read_all() && {
     const auto make_room = [&](std::uint64_t size) {
         require_memory(static_cast<double>(size), fmt::format("reading {}", name_));
         std::string larger;
-        reserve_huge(larger, size);
+        if (size == size_) {
+            reserve_and_populate(larger, size);
+        } else {
+            reserve_huge(larger, size);
+        }
         larger += bytes;
         bytes = std::move(larger);
     };
