@@ -47,6 +47,22 @@ TextFile::TextFile(std::string name, std::string bytes) : name_(std::move(name))
     if (trim(text_).empty()) {
         throw InputError(fmt::format("{} is empty. Check the step that wrote it", name_));
     }
+    // Every format takes '#' for a comment, and would drop such a row without a word.
+    for (std::size_t mark = text_.find('#'); mark != std::string_view::npos;
+         mark = text_.find('#', text_.find('\n', mark))) {
+        std::string_view rest = text_.substr(mark);
+        const std::string_view line = take_line(rest);
+        const std::size_t after_marks = std::min(line.find_first_not_of('#'), line.size());
+        const bool overflows_cell =
+            after_marks > 2 && after_marks < line.size() && is_one_of(line[after_marks], ",;");
+        if ((mark == 0 || text_[mark - 1] == '\n') && (opens_with_lost_value(line) || overflows_cell)) {
+            fail(
+                line,
+                fmt::format(
+                    "{} starts with a spreadsheet's error mark, which is not a finite number. Mend that cell",
+                    excerpt(line)));
+        }
+    }
 }
 
 const std::string& TextFile::hash() const {

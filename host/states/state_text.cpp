@@ -7,6 +7,7 @@
 #include <cmath>
 
 #include "formats/numbers.hpp"
+#include "formats/pauli/table_row.hpp"
 #include "formats/text_scanning.hpp"
 #include "support/memory.hpp"
 
@@ -37,24 +38,42 @@ std::string_view unwrapped(std::string_view text) {
     return trim(text);
 }
 
-/// 0.5, 0.5j or 0.5-1j, with a decimal point or comma.
-std::optional<Complex> parse_coefficient(std::string_view field) {
-    std::string text(unwrapped(field));
-    std::erase_if(text, is_space);
-    std::ranges::replace(text, ',', '.');
-    std::string_view rest = text;
-    const auto take_unit = [&] {
-        return take_prefix(rest, "j") || take_prefix(rest, "im") || take_prefix(rest, "i");
+std::optional<Complex> number_in(std::string_view field) {
+    field = trim(field);
+    const bool is_quoted =
+        field.size() > 1 && is_one_of(field.front(), "'\"") && field.back() == field.front();
+    const auto number = parse_cell(is_quoted ? trim(field.substr(1, field.size() - 2)) : field);
+    return number ? std::optional(number->value) : std::nullopt;
+}
+
+/// The places in a row of the real part, the imaginary part if there is one, and the label. Empty unless the
+/// header names each just once. pandas leaves its first column, the index, without a name.
+std::vector<std::size_t> named_columns(const std::vector<std::string_view>& header, std::size_t columns) {
+    const auto places_of = [&](std::initializer_list<std::string_view> stems,
+                               std::initializer_list<std::string_view> words) {
+        std::vector<std::size_t> places;
+        for (std::size_t k = 0; k < header.size(); ++k) {
+            const std::string_view name = unwrapped(header[k]);
+            if (std::ranges::any_of(stems,
+                                    [&](std::string_view stem) {
+                                        return equals_ignoring_case(name.substr(0, stem.size()), stem);
+                                    }) ||
+                std::ranges::any_of(
+                    words, [&](std::string_view word) { return equals_ignoring_case(name, word); })) {
+                places.push_back(k + columns - header.size());
+            }
+        }
+        return places;
     };
-    const auto first = take_real(rest);
-    if (!first || rest.empty()) {
-        return first;
+    std::vector<std::size_t> places = places_of({"real", "coef", "ampl", "value"}, {"re", "c", "amp"});
+    const std::vector<std::size_t> imaginary = places_of({"imag"}, {"im"});
+    const std::vector<std::size_t> label = places_of({"label", "state", "det", "bit", "config", "basis"}, {});
+    if (places.size() != 1 || imaginary.size() > 1 || label.size() != 1) {
+        return {};
     }
-    if (take_unit()) {
-        return rest.empty() ? std::optional(Complex(0, *first)) : std::nullopt;
-    }
-    const auto second = is_one_of(rest.front(), "+-") ? take_real(rest) : std::nullopt;
-    return second && take_unit() && rest.empty() ? std::optional(Complex(*first, *second)) : std::nullopt;
+    places.insert(places.end(), imaginary.begin(), imaginary.end());
+    places.push_back(label[0]);
+    return places;
 }
 
 /// Empty unless every character could be a label's.
@@ -104,9 +123,7 @@ public:
         for (std::string_view rest = file_.text(); !rest.empty();) {
             const std::string_view whole = take_line(rest);
             const std::string_view line =
-                opens_with_lost_value(trim(whole))
-                    ? trim(whole)
-                    : trim(whole.substr(0, std::min(whole.find_first_of("#%!"), whole.find("//"))));
+                trim(whole.substr(0, std::min(whole.find_first_of("#%!"), whole.find("//"))));
             if (const std::size_t brace = line.find('{');
                 brace != std::string_view::npos && entries_.empty()) {
                 read_dictionary(file_.text().substr(line.data() + brace + 1 - file_.text().data()));
@@ -118,12 +135,59 @@ public:
             file_.fail(trim(file_.text()),
                        fmt::format("{} holds no state. {}", excerpt(file_.head()), forms));
         }
+        refuse_index_column();
         return std::move(entries_);
     }
 
 private:
+    static constexpr std::string_view header_advice =
+        "Name the columns label, real and imag; any others are then ignored";
     static constexpr std::string_view forms =
         "Give lines such as '0.7 0110' or '0.7 2ab0', a dictionary {(alpha, beta): c}, or a .npy file";
+
+    /// Real parts that count the rows are far more likely to be an index.
+    void refuse_index_column() const {
+        const double first = entries_[0].coefficient.real();
+        std::size_t row = 0;
+        if (numbers_in_a_row_ == 2 && picked_.empty() && entries_.size() > 2 && (first == 0 || first == 1) &&
+            std::ranges::all_of(entries_, [&](const StateEntry& entry) {
+                return entry.coefficient.real() == first + static_cast<double>(row++);
+            })) {
+            file_.fail(
+                entries_[0].place,
+                fmt::format("the first column counts the rows, so it may be an index or the real parts. {}",
+                            header_advice));
+        }
+    }
+
+    /// The first row settles where the label and the numbers are.
+    void settle_columns(std::string_view line, const std::vector<std::string_view>& fields) {
+        columns_ = fields.size();
+        const bool has_header =
+            header_.size() > 1 && (header_.size() == columns_ || header_.size() + 1 == columns_);
+        picked_ = has_header ? named_columns(header_, columns_) : picked_;
+        has_labels_ = !picked_.empty();
+        if (has_labels_) {
+            return;
+        }
+        const auto is_wide = [](std::string_view field) { return field.size() > 1; };
+        // Dice spells a determinant with a space after each orbital.
+        is_label_spaced_ = columns_ > 2 && std::none_of(fields.begin() + 1, fields.end(), is_wide) &&
+                           has_label_length_(columns_ - 1) &&
+                           line.find_first_of(",;") == std::string_view::npos;
+        const bool is_last_a_number = !is_label(fields.back()) ||
+                                      (is_label(fields[0]) && is_wide(fields[0]) && !is_wide(fields.back()));
+        is_label_first_ = columns_ > 1 && !is_label_spaced_ && is_last_a_number &&
+                          (is_label(fields[0]) || label_in(fields.back()).empty()) &&
+                          !label_in(fields[0]).empty();
+        has_labels_ = columns_ > 1 && (is_label_first_ || !label_in(fields.back()).empty());
+        const std::size_t numbers = is_label_spaced_ ? 1 : columns_ - (has_labels_ ? 1 : 0);
+        if (has_header && header_.size() == columns_ && numbers > 1) {
+            file_.fail(line,
+                       fmt::format("the header does not say which of these numbers is the coefficient. {}",
+                                   header_advice));
+        }
+    }
 
     void refuse_ellipsis(std::string_view text) const {
         if (text.find("...") != std::string_view::npos) {
@@ -134,7 +198,7 @@ private:
 
     [[nodiscard]] Complex coefficient(std::string_view field) const {
         refuse_ellipsis(field);
-        const auto value = parse_coefficient(field);
+        const auto value = number_in(field);
         if (!value || !std::isfinite(value->real()) || !std::isfinite(value->imag())) {
             file_.fail(field,
                        fmt::format("{} is not a finite number. Write a coefficient like -0.5 or (0.5+0.1j)",
@@ -178,7 +242,7 @@ private:
     [[nodiscard]] bool is_title(const std::vector<std::string_view>& fields) const {
         const auto is_word = [](std::string_view field) {
             const char first = unwrapped(field).front();
-            return !is_digit(first) && !is_one_of(first, "+-.[") && !parse_coefficient(field) &&
+            return !is_digit(first) && !is_one_of(first, "+-.[") && !number_in(field) &&
                    label_in(field).empty();
         };
         const auto words = std::ranges::count_if(fields, is_word);
@@ -193,20 +257,19 @@ private:
     void read_line(std::string_view line) {
         std::vector<std::string_view> fields = fields_of(line);
         if (fields.empty() || is_title(fields)) {
+            header_ = fields.empty() ? header_ : fields;
             return;
         }
         refuse_ellipsis(line);
         if (entries_.empty()) {
-            is_label_first_ = fields.size() > 1 && !is_label(fields.back()) &&
-                              (is_label(fields[0]) || label_in(fields.back()).empty()) &&
-                              !label_in(fields[0]).empty();
-            const auto spaced = std::ranges::find_if(fields.begin() + 1, fields.end(),
-                                                     [](std::string_view field) { return field.size() > 1; });
-            // Dice spells a determinant with a space after each orbital.
-            is_label_spaced_ =
-                fields.size() > 2 && spaced == fields.end() && has_label_length_(fields.size() - 1);
-            is_label_first_ = is_label_first_ && !is_label_spaced_;
-            has_labels_ = fields.size() > 1 && (is_label_first_ || !label_in(fields.back()).empty());
+            settle_columns(line, fields);
+        }
+        if (!picked_.empty()) {
+            std::vector<std::string_view> picked;
+            for (std::size_t k = 0; fields.size() == columns_ && k < picked_.size(); ++k) {
+                picked.push_back(fields[picked_[k]]);
+            }
+            fields = std::move(picked);
         }
         StateEntry entry{.place = line};
         if (has_labels_ && fields.size() > 1) {
@@ -283,7 +346,9 @@ private:
     const TextFile& file_;
     const std::function<bool(std::size_t)>& has_label_length_;
     std::vector<StateEntry> entries_;
-    // The first row settles these.
+    std::vector<std::string_view> header_;  ///< The last title.
+    std::size_t columns_ = 0;
+    std::vector<std::size_t> picked_;
     bool has_labels_ = false;
     bool is_label_first_ = false;
     bool is_label_spaced_ = false;

@@ -89,5 +89,17 @@ class Refusals(CommandTest):
         self.assertEqual(self.files(), {})
 
 
+class DamagedRows(CommandTest):
+    def test_nothing_is_dropped_as_a_comment_or_a_title(self):
+        for text, cause in [
+            ("0.5,ZI\n#N/A,IZ\n1,XX\n", "h.txt:2: .*spreadsheet"),
+            ("0.5,ZI\n########,IZ\n", "h.txt:2: .*spreadsheet"),
+            ("&FCI NORB=1,NELEC=2 /\n#REF! 1 1 1 1\n1.0 1 1 0 0\n0.0 0 0 0 0\n", "h.txt:2: .*spreadsheet"),
+            ("H = 2.0\n + 0.5 * ZI\n + 0.25 * IZ\n", "h.txt:[12]"),
+            ("1 ZI\n(2,5) IZ\n", "Hermitian"),
+        ]:
+            self.assert_refused(1, cause, "run", self.write("h.txt", text), "--state", "bits:01")
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -39,6 +39,10 @@ TEST(ListedState, EverySpellingGivesTheSameState) {
              "c;label;\n0,6;001;\n;;\n-0,8;110;\n",
              "\"0,6\",\"001\"\n\"-0,8\",\"110\"\n",
              "0,6 001\n-0,8 110\n",
+             ",coeff,state\n0,0.6,001\n1,-0.8,110\n",
+             "state,amplitude,probability\n001,0.6,0.36\n110,-0.8,0.64\n",
+             "label,imag,real\n001,0,0.6\n110,0,-0.8\n",
+             "(3,0) 001\n(-4,0) 110\n",
              "0.6,0,001\n-0.8,0.0,110\n",
              "(0.6+0j) |001>\n(-0.8-0j) |110>\n",
              "3 001\n-4 110\n0 111\n",
@@ -50,6 +54,7 @@ TEST(ListedState, EverySpellingGivesTheSameState) {
             << text;
     }
     EXPECT_EQ(amplitude(read("001 0 1", ring), 1), Complex(0, 1));
+    EXPECT_EQ(amplitude(read("(0,1) 001", ring), 1), Complex(0, 1));
 }
 
 TEST(ListedState, TheTwoSignConventionsDifferByCrossings) {
@@ -107,6 +112,9 @@ TEST(ListedState, NamesWhatIsWrong) {
              {"theta 2200\n0.8 2020", "'theta' is not a finite number"},
              {"n/a;0,6\n2200;0,8", "not a finite number"},
              {"#REF!;0,6\n2200;0,8", "not a finite number"},
+             {"np.sqrt(0.36) 2200", "not a finite number"},
+             {"0 0.5 2200\n1 0.5 2020\n2 0.5 0022", "counts the rows"},
+             {"n weight config\n7 0.5 2200", "header does not say"},
              {"nan 2200", "not a finite number"},
              {"0,6,2200", "decimal comma"},
              {"{(3, 3): 0.6, (3, 5): 0.", "cut off"},

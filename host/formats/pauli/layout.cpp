@@ -124,13 +124,13 @@ std::optional<Grammar> grammar_of_opening(Tokens tokens) {
 }
 
 /// Whether a line is arithmetic rather than prose. One that is damaged must not be skipped as a title.
-bool opens_sum(const TextFile& file, std::string_view line, bool is_introduced) {
+bool opens_sum(const TextFile& file, std::string_view line, bool is_setting) {
     const Census census = take_census(file, line);
     if (census.has_operator || line == "(" || line.starts_with("...")) {
         return true;
     }
     if (census.other_words == 0) {
-        return census.labels > 0 || (census.numbers > 0 && !is_introduced);
+        return census.labels > 0 || (census.numbers > 0 && !is_setting);
     }
     const bool starts_as_term = !is_letter(line.front()) && line.front() != '"' && census.numbers > 0 &&
                                 (line.ends_with('+') || line.ends_with(']'));
@@ -176,7 +176,10 @@ std::optional<Layout> find_layout(const TextFile& file, bool is_quest) {
         if (introduction && !line.empty()) {
             grammar = grammar_of_opening(Tokens(file, opening, 1));
         }
-        if (names_type || (!grammar && !line.empty() && opens_sum(file, line, introduction.has_value()))) {
+        // "qubits = 4" is a title, but "H = 4" opens the sum.
+        const bool is_setting = introduction && !is_one_of(*introduction, {"H", "h", "Hamiltonian",
+                                                                           "hamiltonian", "op", "operator"});
+        if (names_type || (!grammar && !line.empty() && opens_sum(file, line, is_setting))) {
             grammar = Grammar::sum;
         }
         if (grammar) {

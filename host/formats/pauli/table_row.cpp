@@ -2,6 +2,7 @@
 
 #include <string>
 
+#include "formats/numbers.hpp"
 #include "formats/pauli/spellings.hpp"
 
 namespace jade {
@@ -75,6 +76,19 @@ void split_row(std::string_view line, char delimiter, std::vector<std::string_vi
 
 std::optional<Coefficient> parse_cell(std::string_view cell) {
     std::optional<Coefficient> number = parse_coefficient(cell);
+    // C++ prints a complex number as (re,im).
+    if (const std::size_t comma = cell.find(',');
+        !number && comma != std::string_view::npos && cell.starts_with('(') && cell.ends_with(')')) {
+        number = parse_coefficient(trim(cell.substr(1, comma - 1)));
+        const std::optional<double> imaginary =
+            parse_real(trim(cell.substr(comma + 1, cell.size() - comma - 2)));
+        if (number && imaginary && number->imaginary_unit == 0) {
+            number->value.imag(*imaginary);
+            number->text = cell;
+            return number;
+        }
+        number.reset();
+    }
     if (number || cell.find(',') == std::string_view::npos || cell.find('.') != std::string_view::npos) {
         return number;
     }
