@@ -20,7 +20,7 @@ END
 
 packages=(
     g++ cmake ninja-build ccache python3
-    libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev libhwy-dev libssl-dev nlohmann-json3-dev
+    libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev libhwy-dev libssl-dev libxxhash-dev nlohmann-json3-dev
     libhdf5-dev libzip-dev zlib1g-dev
     libboost-dev libboost-context-dev libgmock-dev libgtest-dev
 )

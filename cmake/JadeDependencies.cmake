@@ -31,6 +31,11 @@ function(jade_find_c_library name header)
   endif()
 endfunction()
 
+find_path(JADE_xxhash_INCLUDE_DIR xxhash.h)
+if(NOT JADE_xxhash_INCLUDE_DIR)
+  message(FATAL_ERROR "jade needs xxHash. On Debian or Ubuntu install libxxhash-dev, or run ./bootstrap.sh.")
+endif()
+
 jade_find_c_library(zip zip.h zip)
 if(NOT TARGET jade_zip)
   message(FATAL_ERROR "jade needs libzip. On Debian or Ubuntu install libzip-dev, or run ./bootstrap.sh. If it "

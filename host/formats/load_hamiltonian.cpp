@@ -20,7 +20,7 @@
 #include "jade/error.hpp"
 #include "jade/hamiltonian.hpp"
 #include "operators/models.hpp"
-#include "support/sha256.hpp"
+#include "support/content_hash.hpp"
 
 namespace jade {
 namespace {
@@ -118,7 +118,7 @@ HamiltonianData load_marshal(Input input, const LoadOptions& options) {
     const std::string bytes = std::move(input).read_all();
     HamiltonianData data = read_marshal(name, bytes, options);
     data.name = name;
-    data.hash = sha256(bytes);
+    data.hash = content_hash(bytes);
     return data;
 }
 

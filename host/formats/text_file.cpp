@@ -3,21 +3,16 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <future>
 
 #include "formats/containers/input.hpp"
 #include "formats/text_decoding.hpp"
 #include "formats/text_scanning.hpp"
 #include "jade/error.hpp"
+#include "support/content_hash.hpp"
 #include "support/location.hpp"
-#include "support/sha256.hpp"
 #include "support/utf8.hpp"
 
 namespace jade {
-
-struct TextFile::Hash {
-    std::shared_future<std::string> value;
-};
 
 TextFile TextFile::read(const std::string& path) {
     return read(Input::open(path));
@@ -31,18 +26,10 @@ TextFile TextFile::read(Input input) {
 }
 
 TextFile::TextFile(std::string name, std::string bytes) : name_(std::move(name)) {
-    // Hashing takes about as long as parsing, so the two overlap wherever decoding leaves the bytes alone.
-    constexpr std::size_t bytes_worth_a_thread = 1 << 22;
+    hash_ = content_hash(bytes);
     require_text(name_, std::string_view(bytes).substr(0, head_bytes));
-    if (bytes.size() >= bytes_worth_a_thread && is_plain_text(bytes)) {
-        storage_ = std::make_shared<const std::string>(std::move(bytes));
-        hash_ = std::make_shared<const Hash>(Hash{std::async([kept = storage_] { return sha256(*kept); })});
-    } else {
-        std::promise<std::string> hash;
-        hash.set_value(sha256(bytes));
-        hash_ = std::make_shared<const Hash>(Hash{hash.get_future()});
-        storage_ = std::make_shared<const std::string>(decode_text(name_, std::move(bytes)));
-    }
+    storage_ = std::make_shared<const std::string>(
+        is_plain_text(bytes) ? std::move(bytes) : decode_text(name_, std::move(bytes)));
     text_ = *storage_;
     if (trim(text_).empty()) {
         throw InputError(fmt::format("{} is empty. Check the step that wrote it", name_));
@@ -66,7 +53,7 @@ TextFile::TextFile(std::string name, std::string bytes) : name_(std::move(name))
 }
 
 const std::string& TextFile::hash() const {
-    return hash_->value.get();
+    return hash_;
 }
 
 std::string_view TextFile::last_character() const {

@@ -22,7 +22,7 @@ public:
     TextFile(std::string name, std::string bytes);
 
     [[nodiscard]] const std::string& name() const { return name_; }
-    /// "sha256:<hex>" of the bytes once unpacked, but before decoding.
+    /// Of the bytes before decoding.
     [[nodiscard]] const std::string& hash() const;
     /// UTF-8, with lines that end in '\n'.
     [[nodiscard]] std::string_view text() const { return text_; }
@@ -43,11 +43,9 @@ public:
 private:
     static constexpr std::size_t head_bytes = 65536;
 
-    struct Hash;
-
     std::string name_;
     std::shared_ptr<const std::string> storage_;
-    std::shared_ptr<const Hash> hash_;
+    std::string hash_;
     std::string_view text_;
 };
 

@@ -1,4 +1,5 @@
 target_sources(jade PRIVATE
+  content_hash.cpp
   control_groups.cpp
   memory.cpp
   output_file.cpp
@@ -9,3 +10,4 @@ target_sources(jade PRIVATE
 )
 set_source_files_properties(version.cpp TARGET_DIRECTORY jade
                             PROPERTIES COMPILE_DEFINITIONS JADE_VERSION="${PROJECT_VERSION}")
+target_include_directories(jade SYSTEM PRIVATE "${JADE_xxhash_INCLUDE_DIR}")

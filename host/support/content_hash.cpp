@@ -1,0 +1,20 @@
+#include "support/content_hash.hpp"
+
+#include <fmt/core.h>
+
+#define XXH_INLINE_ALL
+#include <xxhash.h>
+
+#include "support/sha256.hpp"
+
+namespace jade {
+
+std::string content_hash(std::string_view bytes) {
+    if (bytes.size() <= 16 << 20) {
+        return sha256(bytes);
+    }
+    const XXH128_hash_t hash = XXH3_128bits(bytes.data(), bytes.size());
+    return fmt::format("xxh128:{:016x}{:016x}", hash.high64, hash.low64);
+}
+
+}  // namespace jade
