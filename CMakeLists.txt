@@ -7,6 +7,7 @@ option(JADE_BUILD_BENCHMARKS "Build the benchmark driver" ${PROJECT_IS_TOP_LEVEL
 option(JADE_WARNINGS_AS_ERRORS "Treat compiler warnings as errors" OFF)
 option(JADE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
+set(JADE_MPI AUTO CACHE STRING "Run on several ranks: ON, OFF, or AUTO for wherever MPI is found")
 set(JADE_CUDA AUTO CACHE STRING "Build the CUDA back end: ON, OFF, or AUTO for wherever nvcc is found")
 set(JADE_HDF5 AUTO CACHE STRING "Read HDF5 files: ON, OFF, or AUTO for wherever libhdf5 is found")
 set(JADE_CUDA_EMULATION OFF CACHE STRING "For tests only, run the CUDA code on the CPU: ON, OFF or AUTO")
@@ -14,6 +15,7 @@ set(JADE_CUDA_EMULATION OFF CACHE STRING "For tests only, run the CUDA code on t
 list(APPEND CMAKE_MODULE_PATH "${PROJECT_SOURCE_DIR}/cmake")
 include(JadeBuildSettings)
 include(JadeDependencies)
+include(JadeMpi)
 include(JadeCuda)
 
 add_subdirectory(host)

@@ -22,7 +22,7 @@ packages=(
     g++ cmake ninja-build ccache python3
     libcli11-dev libeigen3-dev libfast-float-dev libfmt-dev libhwy-dev libssl-dev libxxhash-dev nlohmann-json3-dev
     libhdf5-dev libzip-dev zlib1g-dev
-    libboost-dev libboost-context-dev libgmock-dev libgtest-dev
+    libboost-dev libboost-context-dev libgmock-dev libgtest-dev libopenmpi-dev openmpi-bin
 )
 
 install_missing() {

@@ -11,6 +11,7 @@ import density_speed
 import large_runs
 import molecule_speed
 import paper
+import rank_speed
 import reader_speed
 import scaling
 import screen_speed
@@ -26,6 +27,7 @@ SECTIONS = {
     "screen": screen_speed.report,
     "readers": reader_speed.report,
     "paper": paper.report,
+    "ranks": rank_speed.report,
     "large": large_runs.report,
 }
 

@@ -1,9 +1,12 @@
 set(host_sources
   block_step.cpp
   cuda_backend.cpp
+  cuda_shard_device.cpp
   device_operator.cpp
   device_vectors.cpp
+  host_exchange.cpp
   matrix_step.cpp
+  nccl_exchange.cpp
   opposite_spin_tables.cpp
   pauli_step.cpp
   runtime.cpp
@@ -14,6 +17,7 @@ set(kernel_sources
   block_kernels.cu
   opposite_spin_kernel.cu
   pauli_kernel.cu
+  row_moves_kernel.cu
   state_kernels.cu
   vector_kernels.cu
 )
@@ -36,7 +40,7 @@ if(JADE_CUDA_EMULATION)
   return()
 endif()
 
-target_sources(jade_cuda PRIVATE cusparse_loader.cpp)
+target_sources(jade_cuda PRIVATE library_loader.cpp)
 target_compile_definitions(jade_cuda PRIVATE JADE_CUDA_BACKEND_NAME="cuda"
                                              JADE_CUDA_LIBRARY_DIR="${CUDAToolkit_LIBRARY_DIR}")
 set_target_properties(jade_kernels PROPERTIES CUDA_STANDARD 20 CUDA_STANDARD_REQUIRED ON CUDA_EXTENSIONS OFF)

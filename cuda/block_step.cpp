@@ -27,13 +27,13 @@ public:
         upload_blocks(layout, product.columns, store);
         upload_terms(layout, product, op.exchange != 0 ? 0.5 : 1, store);
         if (product.opposite) {
-            opposite = upload_opposite_spin(*product.opposite, layout, op.exchange != 0, store);
+            opposite = upload_opposite_spin(*product.opposite, layout, op.exchange != 0, std::nullopt, store);
         }
     }
 
     BlockTables sweep{};
     std::uint64_t tiles = 0;
-    OppositeSpinPlan opposite;
+    std::optional<OppositeSpinPlan> opposite;
 
 private:
     void upload_blocks(const BlockLayout& layout, const StringMatrix& matrix, TableStore& store) {
@@ -121,10 +121,8 @@ public:
             const StepOperands planes{operands.x + from * plane_, operands.y + to * plane_,
                                       operands.partial_sums};
             blocks = enqueue_block_sweep(queue_, parts_[part].sweep, real_step, planes);
-            const auto& [tables, phase_start] = parts_[part].opposite;
-            for (std::size_t phase = 0; phase + 1 < phase_start.size(); ++phase) {
-                enqueue_opposite_spin(queue_, tables, phase_start[phase], phase_start[phase + 1],
-                                      real_step.alpha, planes);
+            if (const auto& opposite = parts_[part].opposite) {
+                opposite->enqueue(queue_, 0, real_step.alpha, planes);
             }
         });
         if (op_.exchange != 0) {

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "cuda/cuda_shard_device.hpp"
 #include "cuda/device_operator.hpp"
 #include "cuda/matrix_step.hpp"
 #include "cuda/self_check.hpp"
@@ -22,7 +23,7 @@ public:
     CheckedOperator(SpaceOperator op, const CudaSettings& settings)
         : operator_(std::move(op)), prepared_(operator_, settings) {}
 
-    [[nodiscard]] int max_width() const override { return prepared_.max_width(); }
+    [[nodiscard]] int width_for(std::size_t columns) const override { return prepared_.width_for(columns); }
 
     [[nodiscard]] double bytes_per_double() const override { return prepared_.bytes_per_double(); }
 
@@ -66,7 +67,9 @@ public:
                            properties_.minor, format_bytes(static_cast<double>(properties_.totalGlobalMem)));
     }
 
-    void require_room(double bytes, const std::string& job) const override {
+    [[nodiscard]] bool computes_in_main_memory() const override { return false; }
+
+    void require_room(double bytes, const std::string& job, int /*sharers*/) const override {
         select_device(settings_.device);
         std::size_t free = 0;
         std::size_t total = 0;
@@ -91,11 +94,17 @@ public:
             matrix_bytes =
                 space.stored_entries * (index + (space.is_real ? 8 : 16)) + space.dimension * index;
         }
-        require_room(vector_bytes(space) + matrix_bytes + space.table_bytes, "a run on the " + space.name);
+        require_room(vector_bytes(space) + matrix_bytes + space.table_bytes, "a run on the " + space.name, 1);
     }
 
     [[nodiscard]] std::unique_ptr<PreparedOperator> prepare(const SpaceOperator& op) const override {
         return std::make_unique<CheckedOperator>(op, settings_);
+    }
+
+    [[nodiscard]] std::unique_ptr<ShardDevice> shard_device(const SpaceOperator& op,
+                                                            std::shared_ptr<Team> team) const override {
+        require_trusted(op, 1, settings_);
+        return make_cuda_shard_device(settings_, std::move(team));
     }
 
 private:

@@ -8,15 +8,20 @@
 
 namespace jade::gpu {
 
-DeviceOperator::DeviceOperator(const SpaceOperator& op, const CudaSettings& settings) : settings_(settings) {
+std::unique_ptr<Queue> make_queue(const CudaSettings& settings) {
     select_device(settings.device);
     int multiprocessors = 0;
     check(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, settings.device),
           "asking about the device");
-    queue_ = std::make_unique<Queue>();
+    auto queue = std::make_unique<Queue>();
     // A whole number of waves, whether 2, 4 or 8 blocks are resident.
-    queue_->max_blocks =
+    queue->max_blocks =
         settings.max_blocks != 0 ? settings.max_blocks : 8 * static_cast<unsigned>(multiprocessors);
+    return queue;
+}
+
+DeviceOperator::DeviceOperator(const SpaceOperator& op, const CudaSettings& settings)
+    : settings_(settings), queue_(make_queue(settings)) {
     std::visit([&](const auto& form) { prepare(*form); }, op.form);
 }
 
@@ -28,7 +33,7 @@ void DeviceOperator::prepare(const PauliSum& sum) {
 
 void DeviceOperator::prepare(const SparseMatrix& matrix) {
     settings_.wide_indices = settings_.wide_indices || needs_wide_indices(matrix.rows, matrix.columns.size());
-    max_width_ = max_block_width;
+    has_blocks_ = true;
     make_step_ = [this, stored = std::make_shared<const DeviceMatrix>(
                             matrix, queue_->stream, settings_.wide_indices)](unsigned width) {
         return make_matrix_step(stored, width, *queue_);

@@ -10,12 +10,17 @@
 
 namespace jade::gpu {
 
+/// Makes the device current.
+[[nodiscard]] std::unique_ptr<Queue> make_queue(const CudaSettings& settings);
+
 /// An operator's tables on one device. Nothing here is trusted until self_check.hpp has tried its kernels.
 class DeviceOperator final : public PreparedOperator {
 public:
     DeviceOperator(const SpaceOperator& op, const CudaSettings& settings);
 
-    [[nodiscard]] int max_width() const override { return max_width_; }
+    [[nodiscard]] int width_for(std::size_t columns) const override {
+        return has_blocks_ ? block_width_for(columns) : 1;
+    }
     [[nodiscard]] double bytes_per_double() const override { return bytes_per_double_; }
     [[nodiscard]] std::unique_ptr<Vectors> make_vectors(int width) const override;
 
@@ -30,7 +35,7 @@ private:
 
     CudaSettings settings_;
     std::unique_ptr<Queue> queue_;
-    int max_width_ = 1;
+    bool has_blocks_ = false;
     double bytes_per_double_ = 0;
     std::function<std::shared_ptr<DeviceStep>(unsigned width)> make_step_;
 };

@@ -3,14 +3,13 @@
 #include <utility>
 
 #include "cuda/state_kernels.hpp"
-#include "cuda/vector_kernels.hpp"
+#include "cuda/sum_queue.hpp"
+#include "engine/placed_vectors.hpp"
 
 namespace jade::gpu {
 namespace {
 
-constexpr std::size_t steps_between_fetches = 256;
-
-class DeviceVectors final : public Vectors {
+class DeviceVectors final : public PlacedVectors {
 public:
     DeviceVectors(std::shared_ptr<DeviceStep> step, int device, const Queue& queue)
         : step_(std::move(step)),
@@ -19,19 +18,17 @@ public:
           queue_(queue),
           x_(layout_.padded_doubles, "a vector"),
           y_(layout_.padded_doubles, "a vector"),
-          partial_sums_(std::size_t{queue.max_blocks} * layout_.width, "the partial sums"),
-          totals_(steps_between_fetches * layout_.width, "the dot products") {}
+          sums_(queue, layout_.width) {}
 
     std::vector<double> load(std::span<const Component> components) override {
         select_device(device_);
-        pending_steps_ = 0;
-        fetched_.clear();
+        static_cast<void>(sums_.take());
         queue_.stream.zero(x_.data(), layout_.padded_doubles * sizeof(double));
         queue_.stream.zero(y_.data(), layout_.padded_doubles * sizeof(double));
         for (unsigned column = 0; column < components.size(); ++column) {
             load_column(components[column], layout_, column, x_.data(), queue_.stream);
         }
-        step_->constrain(x_.data(), partial_sums_.data());
+        step_->constrain(x_.data(), sums_.partial_sums());
         std::vector<double> squared_norms(components.size());
         for (unsigned column = 0; column < components.size(); ++column) {
             squared_norms[column] = squared_norm(layout_, column, x_.data(), queue_.stream);
@@ -41,31 +38,35 @@ public:
 
     void step(const Step& step) override {
         select_device(device_);
-        if (pending_steps_ == steps_between_fetches) {
-            fetch();
-        }
-        const StepOperands operands{x_.data(), y_.data(), partial_sums_.data()};
-        const unsigned blocks = step.alpha == 0
-                                    ? enqueue_combine(queue_, layout_, step.beta, step.gamma, operands)
-                                    : step_->enqueue(step, operands);
-        enqueue_total(queue_, partial_sums_.data(), blocks, layout_.width,
-                      totals_.data() + pending_steps_++ * layout_.width);
+        const StepOperands operands{x_.data(), y_.data(), sums_.partial_sums()};
+        sums_.add(step.alpha == 0 ? enqueue_combine(queue_, layout_, step.beta, step.gamma, operands)
+                                  : step_->enqueue(step, operands));
     }
 
     void swap() override { std::swap(x_, y_); }
 
     std::vector<StepSums> take_sums() override {
         select_device(device_);
-        fetch();
-        return std::exchange(fetched_, {});
+        return sums_.take();
     }
 
+    [[nodiscard]] Range held_rows(std::size_t /*column*/) const override { return {0, layout_.rows}; }
+
 private:
-    void fetch() {
-        const std::size_t count = std::exchange(pending_steps_, 0) * layout_.width;
-        fetched_.resize(fetched_.size() + count);
-        queue_.stream.download(fetched_.data() + fetched_.size() - count, totals_.data(),
-                               count * sizeof(StepSums));
+    [[nodiscard]] Placement placement(std::size_t column) const override {
+        return {column * layout_.parts, layout_.width * layout_.parts,
+                layout_.parts == 2 ? 1 : layout_.imaginary_plane};
+    }
+
+    [[nodiscard]] double* data(Operand operand) const {
+        select_device(device_);
+        return (operand == Operand::x ? x_ : y_).data();
+    }
+    void download(Operand operand, std::uint64_t offset, std::span<double> out) override {
+        queue_.stream.download(out.data(), data(operand) + offset, out.size_bytes());
+    }
+    void upload(Operand operand, std::uint64_t offset, std::span<const double> values) override {
+        queue_.stream.upload(data(operand) + offset, values.data(), values.size_bytes());
     }
 
     std::shared_ptr<DeviceStep> step_;
@@ -74,10 +75,7 @@ private:
     const Queue& queue_;
     DeviceArray<double> x_;
     DeviceArray<double> y_;
-    DeviceArray<StepSums> partial_sums_;
-    DeviceArray<StepSums> totals_;
-    std::size_t pending_steps_ = 0;
-    std::vector<StepSums> fetched_;
+    SumQueue sums_;
 };
 
 }  // namespace

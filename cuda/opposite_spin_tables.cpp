@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "blocks/bundles.hpp"
 #include "support/memory.hpp"
 
 namespace jade::gpu {
@@ -10,11 +9,9 @@ namespace {
 
 static_assert(strip_rows == max_strip_rows);
 
-/// Levels of one string give each Ka a bundle of its own.
-std::vector<DeviceStrip> list_strips(const OppositeSpin& spins, const BlockLayout& layout,
-                                     std::vector<std::uint32_t>& phase_start) {
-    std::vector<DeviceStrip> strips;
-    for (const auto& phase : plan_bundles(spins, layout, strip_rows, 1)) {
+void add_strips(const Phases& phases, const BlockLayout& layout, std::vector<DeviceStrip>& strips,
+                std::vector<std::uint32_t>& phase_start) {
+    for (const auto& phase : phases) {
         for (const Bundle& bundle : phase) {
             const auto first = static_cast<std::uint32_t>(strips.size());
             for (const Strip& strip : bundle.strips) {
@@ -35,7 +32,6 @@ std::vector<DeviceStrip> list_strips(const OppositeSpin& spins, const BlockLayou
         }
         phase_start.push_back(static_cast<std::uint32_t>(strips.size()));
     }
-    return strips;
 }
 
 /// At most one of (r, s) and (s, r) applies to a column, so symmetric integrals give them one entry.
@@ -69,8 +65,16 @@ std::vector<ColumnLink> link_columns(const OppositeSpin& spins, const StringTabl
 
 }  // namespace
 
+void OppositeSpinPlan::enqueue(const Queue& queue, std::size_t window, double alpha,
+                               const StepOperands& operands) const {
+    for (std::size_t phase = window_start[window]; phase < window_start[window + 1]; ++phase) {
+        enqueue_opposite_spin(queue, tables, phase_start[phase], phase_start[phase + 1], alpha, operands);
+    }
+}
+
 OppositeSpinPlan upload_opposite_spin(const OppositeSpin& spins, const BlockLayout& layout,
-                                      bool under_exchange, TableStore& store) {
+                                      bool under_exchange, std::optional<std::span<const Window>> windows,
+                                      TableStore& store) {
     const auto n = static_cast<std::uint32_t>(spins.orbitals);
     std::vector<std::uint32_t> irrep_start{0};
     std::vector<std::uint32_t> pairs;
@@ -86,7 +90,13 @@ OppositeSpinPlan upload_opposite_spin(const OppositeSpin& spins, const BlockLayo
         longest_row = std::max(longest_row, layout.columns.class_size(irrep));
     }
     OppositeSpinPlan plan;
-    plan.tables = {store.upload(list_strips(spins, layout, plan.phase_start)),
+    std::vector<DeviceStrip> strips;
+    // Levels of one string give each Ka a bundle of its own.
+    for (const Phases& phases : plan_bundles(spins, layout, windows, strip_rows, 1)) {
+        add_strips(phases, layout, strips, plan.phase_start);
+        plan.window_start.push_back(plan.phase_start.size() - 1);
+    }
+    plan.tables = {store.upload(strips),
                    store.upload(*spins.integrals),
                    store.upload(irrep_start),
                    store.upload(pairs),

@@ -74,11 +74,14 @@ private:
 
 }  // namespace
 
-PauliStep::PauliStep(const PauliSum& sum, const Queue& queue, double pass_cost) : queue_(queue) {
-    FlipGroups op = group_by_flip(sum);
+PauliStep::PauliStep(const PauliSum& sum, const Queue& queue, double pass_cost)
+    : PauliStep(group_by_flip(sum), queue, pass_cost, sum.is_real() ? 1 : 2) {}
+
+PauliStep::PauliStep(FlipGroups op, const Queue& queue, double pass_cost, unsigned parts) : queue_(queue) {
+    const std::uint64_t rows = (std::uint64_t{1} << op.bits) / parts;
     // Idle qubits, whose other amplitudes stay zero, bring a small operator up to one tile.
     op.bits = std::max(op.bits, tile_bits);
-    layout_ = {std::uint64_t{1} << sum.qubits, 1, sum.is_real() ? 1U : 2U, std::uint64_t{1} << op.bits};
+    layout_ = {rows, 1, parts, std::uint64_t{1} << op.bits};
 
     // Shorter runs leave more of a tile for high qubits. They are taken only if they save traffic.
     std::vector<Pass> best;

@@ -3,7 +3,7 @@
 #include <vector>
 
 #include "cuda/pauli_kernel.hpp"
-#include "operators/pauli_sum.hpp"
+#include "tiling/flip_groups.hpp"
 
 namespace jade::gpu {
 
@@ -12,6 +12,7 @@ class PauliStep final : public DeviceStep {
 public:
     /// `pass_cost` is as in TileShape.
     PauliStep(const PauliSum& sum, const Queue& queue, double pass_cost);
+    PauliStep(FlipGroups op, const Queue& queue, double pass_cost, unsigned parts = 1);
 
     [[nodiscard]] DeviceLayout layout() const override { return layout_; }
     unsigned enqueue(const Step& step, const StepOperands& operands) override;

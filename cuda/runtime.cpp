@@ -41,6 +41,12 @@ void Stream::wait() const {
     check(cudaStreamSynchronize(stream_), "running queued work");
 }
 
+bool Stream::is_idle() const {
+    const cudaError_t status = cudaStreamQuery(stream_);
+    check(status == cudaErrorNotReady ? cudaSuccess : status, "running queued work");
+    return status == cudaSuccess;
+}
+
 void Stream::upload(void* device, const void* host, std::size_t bytes) const {
     if (bytes > 0) {
         check(cudaMemcpyAsync(device, host, bytes, cudaMemcpyHostToDevice, stream_), "copying to the device");

@@ -25,6 +25,7 @@ public:
 
     [[nodiscard]] cudaStream_t get() const { return stream_; }
     void wait() const;
+    [[nodiscard]] bool is_idle() const;
 
     /// Both wait for the copy, so the host's side may be reused or read at once.
     void upload(void* device, const void* host, std::size_t bytes) const;

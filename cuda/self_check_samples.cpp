@@ -1,5 +1,7 @@
 #include "cuda/self_check_samples.hpp"
 
+#include <cmath>
+
 #include "blocks/block_operator.hpp"
 #include "jade/error.hpp"
 #include "operators/jordan_wigner.hpp"
@@ -96,8 +98,9 @@ Sample twin_of(const BlockOperator& blocks) {
     const State state = BasisState{BitMask(blocks.exchange != 0 ? 0b1111 : 0b100111)};
     constexpr double rounding = 1e-12;
     const SectorData sector =
-        (has_cross_terms ? number_sectors(sum, state, rounding)
-                         : determinant_sectors(recover_integrals(*sum, rounding).value(), state, rounding))
+        (has_cross_terms
+             ? number_sectors(sum, state, rounding)
+             : determinant_sectors(recover_integrals(*sum, rounding).value(), state, rounding, HUGE_VAL))
             .value()
             .sectors[0]
             .build();

@@ -5,7 +5,7 @@ target_include_directories(jade PUBLIC "${CMAKE_CURRENT_SOURCE_DIR}/include")
 target_link_libraries(jade PRIVATE OpenMP::OpenMP_CXX hwy::hwy Eigen3::Eigen nlohmann_json::nlohmann_json
                                    FastFloat::fast_float OpenSSL::Crypto Boost::headers ZLIB::ZLIB jade_zip)
 
-foreach(folder support operators states formats spaces blocks engine tiling reference cpu estimators importers screening report cli)
+foreach(folder support operators states formats spaces blocks engine ranks shards checkpoint tiling reference cpu estimators importers screening report cli)
   add_subdirectory(${folder})
 endforeach()
 

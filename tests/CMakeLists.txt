@@ -10,7 +10,7 @@ target_compile_options(jade_tests PRIVATE -O0)
 # Tests run side by side, so idle threads must sleep, not spin.
 set(test_environment OMP_WAIT_POLICY=passive)
 
-foreach(folder helpers support operators states formats tiling spaces backends cuda engine estimators importers screening report fuzz cli)
+foreach(folder helpers support operators states formats tiling spaces backends cuda engine shards checkpoint estimators importers screening report fuzz cli)
   add_subdirectory(${folder})
 endforeach()
 

@@ -39,49 +39,37 @@ struct Draft {
     }
 };
 
-Draft draft_of(std::uint32_t owner, const Removals& removals, const BlockLayout& layout) {
+Draft draft_of(std::uint32_t owner, const Removals& removals, const BlockLayout& layout,
+               const Window& window) {
     Draft draft;
     for (std::size_t k = 0; k < removals.parents_each; ++k) {
         const Parent& parent = removals.parents[owner * removals.parents_each + k];
         if (const Block& block = layout.block_of_row(parent.string); block.columns > 0) {
             draft.slots_by_class[block.column_class].push_back(
-                {layout.row_offset[parent.string], static_cast<double>(parent.sign), owner, parent.orbital});
+                {window.row_offset.empty() ? layout.row_offset[parent.string]
+                                           : window.row_offset.at(parent.string),
+                 static_cast<double>(parent.sign), owner, parent.orbital});
             draft.rows.push_back(parent.string);
         }
     }
     return draft;
 }
 
-}  // namespace
-
-std::vector<Range> levels_of(const Removals& removals, std::uint32_t level_size) {
-    std::vector<Range> levels;
-    for (std::size_t group = 0; group + 1 < removals.class_start.size(); ++group) {
-        const std::uint32_t first = removals.class_start[group];
-        const std::uint32_t size = removals.class_start[group + 1] - first;
-        const auto count = static_cast<int>((size + level_size - 1) / level_size);
-        for (int k = 0; k < count; ++k) {
-            const Range part = share_of(size, k, count);
-            levels.push_back({first + part.begin, first + part.end});
-        }
-    }
-    return levels;
-}
-
-std::vector<std::vector<Bundle>> plan_bundles(const OppositeSpin& spins, const BlockLayout& layout,
-                                              unsigned strip_rows, std::uint32_t level_size) {
-    std::vector<std::vector<Bundle>> phases;
+Phases plan_window(const OppositeSpin& spins, const BlockLayout& layout, const Window& window,
+                   const std::vector<Range>& levels, unsigned strip_rows) {
+    Phases phases;
     std::vector<std::vector<bool>> rows_in_use;
-    const std::vector<Range> levels = levels_of(spins.rows, level_size);
     for (auto level = static_cast<std::uint32_t>(levels.size()); level-- > 0;) {
         std::vector<Draft> drafts;
-        for (auto owner = static_cast<std::uint32_t>(levels[level].begin); owner < levels[level].end;
-             ++owner) {
-            const Draft own = draft_of(owner, spins.rows, layout);
-            const auto host = std::find_if(drafts.begin(), drafts.end(), [&](const Draft& draft) {
-                return draft.has_room_for(own, strip_rows);
-            });
-            (host == drafts.end() ? drafts.emplace_back() : *host).absorb(own);
+        for (const Range& owners : window.owners) {
+            for (std::uint64_t owner = std::max(owners.begin, levels[level].begin);
+                 owner < std::min(owners.end, levels[level].end); ++owner) {
+                const Draft own = draft_of(static_cast<std::uint32_t>(owner), spins.rows, layout, window);
+                const auto host = std::find_if(drafts.begin(), drafts.end(), [&](const Draft& draft) {
+                    return draft.has_room_for(own, strip_rows);
+                });
+                (host == drafts.end() ? drafts.emplace_back() : *host).absorb(own);
+            }
         }
         for (const Draft& draft : drafts) {
             const auto is_free = [&](const std::vector<bool>& used) {
@@ -101,6 +89,36 @@ std::vector<std::vector<Bundle>> plan_bundles(const OppositeSpin& spins, const B
         }
     }
     return phases;
+}
+
+}  // namespace
+
+std::vector<Range> levels_of(const Removals& removals, std::uint32_t level_size) {
+    std::vector<Range> levels;
+    for (std::size_t group = 0; group + 1 < removals.class_start.size(); ++group) {
+        const std::uint32_t first = removals.class_start[group];
+        const std::uint32_t size = removals.class_start[group + 1] - first;
+        const auto count = static_cast<int>((size + level_size - 1) / level_size);
+        for (int k = 0; k < count; ++k) {
+            const Range part = share_of(size, k, count);
+            levels.push_back({first + part.begin, first + part.end});
+        }
+    }
+    return levels;
+}
+
+std::vector<Phases> plan_bundles(const OppositeSpin& spins, const BlockLayout& layout,
+                                 std::optional<std::span<const Window>> windows, unsigned strip_rows,
+                                 std::uint32_t level_size) {
+    const std::vector<Range> levels = levels_of(spins.rows, level_size);
+    if (!windows) {
+        return {plan_window(spins, layout, {{Range{0, spins.rows.class_start.back()}}}, levels, strip_rows)};
+    }
+    std::vector<Phases> all;
+    for (const Window& window : *windows) {
+        all.push_back(plan_window(spins, layout, window, levels, strip_rows));
+    }
+    return all;
 }
 
 }  // namespace jade

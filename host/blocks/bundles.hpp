@@ -2,6 +2,8 @@
 
 #include <array>
 #include <cstdint>
+#include <map>
+#include <span>
 #include <vector>
 
 #include "blocks/block_operator.hpp"
@@ -33,12 +35,22 @@ struct Bundle {
     std::vector<Strip> strips;  ///< Sorted by class.
 };
 
+/// Some strings Ka, with copies of their parent rows laid end to end.
+struct Window {
+    std::array<Range, 2> owners;
+    std::map<std::uint32_t, std::uint64_t> row_offset;
+    std::uint64_t doubles = 0;
+};
+
+/// No two bundles of a phase share a row. Each phase has its highest level first.
+using Phases = std::vector<std::vector<Bundle>>;
+
 /// Runs of at most `level_size` strings K of one class. Exchange compares Ka with Kb by these.
 [[nodiscard]] std::vector<Range> levels_of(const Removals& removals, std::uint32_t level_size);
 
-/// Phases of bundles, each highest level first. No two bundles of a phase share a row.
-[[nodiscard]] std::vector<std::vector<Bundle>> plan_bundles(const OppositeSpin& spins,
-                                                            const BlockLayout& layout, unsigned strip_rows,
-                                                            std::uint32_t level_size);
+/// The phases of each window. Without `windows` there is one: every Ka, on the vector itself.
+[[nodiscard]] std::vector<Phases> plan_bundles(const OppositeSpin& spins, const BlockLayout& layout,
+                                               std::optional<std::span<const Window>> windows,
+                                               unsigned strip_rows, std::uint32_t level_size);
 
 }  // namespace jade

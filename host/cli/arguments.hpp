@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <string>
 
 #include "jade/compute.hpp"
 #include "jade/density.hpp"
 #include "jade/hamiltonian.hpp"
+#include "ranks/team.hpp"
 
 namespace jade::cli {
 
@@ -22,6 +24,7 @@ struct Arguments {
     std::string output;
     std::string plot;
     bool quiet = false;
+    std::shared_ptr<Team> team;
 };
 
 }  // namespace jade::cli

@@ -3,7 +3,9 @@
 #include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
+#include <sstream>
 
+#include "cli/console.hpp"
 #include "jade/error.hpp"
 #include "jade/version.hpp"
 #include "support/threads.hpp"
@@ -93,8 +95,9 @@ void Command::footer(const std::string& text) {
     app_.footer(text);
 }
 
-CommandLine::CommandLine()
-    : app_(std::make_unique<CLI::App>(
+CommandLine::CommandLine(std::shared_ptr<Team> team)
+    : arguments_{.team = std::move(team)},
+      app_(std::make_unique<CLI::App>(
           "jade tells how a quantum state's energy is distributed, without diagonalising the Hamiltonian.",
           "jade")) {
     app_->set_version_flag("--version", fmt::format("jade {}", version()));
@@ -107,6 +110,15 @@ CommandLine::~CommandLine() = default;
 
 Command CommandLine::add(const char* name, const char* purpose,
                          std::function<void(const Arguments&)> action) {
+    return add_collective(name, purpose, [action = std::move(action)](const Arguments& arguments) {
+        if (arguments.team->rank() == 0) {
+            action(arguments);
+        }
+    });
+}
+
+Command CommandLine::add_collective(const char* name, const char* purpose,
+                                    std::function<void(const Arguments&)> action) {
     CLI::App& app = *app_->add_subcommand(name, purpose);
     app.final_callback([this, action = std::move(action)] { action(arguments_); });
     Command command(app, arguments_);
@@ -121,14 +133,17 @@ int CommandLine::run(int argc, const char* const* argv) {
     try {
         app_->parse(argc, argv);
     } catch (const CLI::Success& request) {
-        return app_->exit(request);
+        std::ostringstream text;
+        const int code = app_->exit(request, text);
+        show(text.str());
+        return code;
     } catch (const CLI::ParseError& fault) {
         const auto chosen = app_->get_subcommands();
         throw UsageError(fmt::format("{}. See `jade {}--help`", fault.what(),
                                      chosen.empty() ? "" : chosen[0]->get_name() + " "));
     }
     if (app_->get_subcommands().empty()) {
-        std::cerr << app_->help();
+        std::cerr << (speaks() ? app_->help() : "");
         return exit_wrong_call;
     }
     return 0;

@@ -72,7 +72,7 @@ private:
 
 class CommandLine {
 public:
-    CommandLine();
+    explicit CommandLine(std::shared_ptr<Team> team);
     ~CommandLine();
     CommandLine(const CommandLine&) = delete;
     CommandLine& operator=(const CommandLine&) = delete;
@@ -80,6 +80,10 @@ public:
     /// Every command has --quiet and --threads. `action` may own the targets of the command's other flags.
     [[nodiscard]] Command add(const char* name, const char* purpose,
                               std::function<void(const Arguments&)> action);
+
+    /// The same for a command that every rank runs. The others run on rank 0 alone.
+    [[nodiscard]] Command add_collective(const char* name, const char* purpose,
+                                         std::function<void(const Arguments&)> action);
 
     /// Parses, and runs the chosen command. Returns the exit code, or throws.
     [[nodiscard]] int run(int argc, const char* const* argv);

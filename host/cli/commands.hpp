@@ -12,6 +12,7 @@ void add_density_command(CommandLine& line);
 void add_characteristic_command(CommandLine& line);
 void add_import_command(CommandLine& line);
 void add_compare_command(CommandLine& line);
+void add_bench_command(CommandLine& line);
 void add_info_command(CommandLine& line);
 
 }  // namespace jade::cli

@@ -40,7 +40,8 @@ std::optional<Plan> plan_for(BackendChoice choice, const Job& job, const Argumen
     options.backend = choice;
     options.device = choice == BackendChoice::cuda ? options.device : std::nullopt;
     try {
-        std::optional<Plan> plan(std::in_place, job.hamiltonian, job.state, arguments.order, options);
+        std::optional<Plan> plan(std::in_place, job.hamiltonian, job.state, arguments.order, options,
+                                 PlanOverrides{.team = arguments.team});
         plan->require_fit();
         return plan;
     } catch (const ResourceError& reason) {
@@ -94,7 +95,8 @@ void compare_command(const Arguments& arguments) {
 }  // namespace
 
 void add_compare_command(CommandLine& line) {
-    line.add("compare", "Check every back end here against the reference: error and time", compare_command)
+    line.add_collective("compare", "Check every back end here against the reference: error and time",
+                        compare_command)
         .with(hamiltonian_argument)
         .with(state_flags)
         .with(recurrence_flags)

@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <cerrno>
 #include <cmath>
 #include <cstdio>
@@ -14,8 +15,24 @@
 #include "jade/error.hpp"
 
 namespace jade::cli {
+namespace {
+
+std::atomic<bool> has_voice = true;
+
+}  // namespace
+
+void speak_if(bool is_speaker) {
+    has_voice = is_speaker;
+}
+
+bool speaks() {
+    return has_voice;
+}
 
 void show(std::string_view text) {
+    if (!speaks()) {
+        return;
+    }
     if (std::fwrite(text.data(), 1, text.size(), stdout) != text.size() || std::fflush(stdout) != 0) {
         throw ResourceError(fmt::format("cannot write to standard output: {}", std::strerror(errno)));
     }
@@ -29,13 +46,15 @@ void show_field(std::string_view label, std::string_view value) {
 }
 
 void show_notes(const std::vector<std::string>& notes, bool quiet) {
-    for (std::size_t k = 0; !quiet && k < notes.size(); ++k) {
+    for (std::size_t k = 0; speaks() && !quiet && k < notes.size(); ++k) {
         std::fprintf(stderr, "jade: note: %s\n", notes[k].c_str());
     }
 }
 
 void show_error(const char* message) noexcept {
-    std::fprintf(stderr, "jade: error: %s\n", message);
+    if (speaks()) {
+        std::fprintf(stderr, "jade: error: %s\n", message);
+    }
 }
 
 int terminal_columns() {
@@ -75,7 +94,7 @@ std::string format_count(double count) {
     return digits;
 }
 
-ProgressLine::ProgressLine(bool quiet) : is_wanted_(!quiet && isatty(STDERR_FILENO) != 0) {}
+ProgressLine::ProgressLine(bool quiet) : is_wanted_(speaks() && !quiet && isatty(STDERR_FILENO) != 0) {}
 
 RunOptions ProgressLine::attach(RunOptions options) {
     if (is_wanted_) {

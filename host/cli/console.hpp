@@ -9,6 +9,10 @@
 
 namespace jade::cli {
 
+/// Only one rank prints, and writes results. On the others all of that does nothing.
+void speak_if(bool is_speaker);
+[[nodiscard]] bool speaks();
+
 /// Writes to standard output, and throws if that fails.
 void show(std::string_view text);
 

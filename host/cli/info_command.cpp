@@ -11,6 +11,8 @@
 #include "formats/format_names.hpp"
 #include "jade/error.hpp"
 #include "jade/version.hpp"
+#include "ranks/mpi_team.hpp"
+#include "shards/team_backend.hpp"
 #include "support/memory.hpp"
 
 namespace jade::cli {
@@ -35,7 +37,20 @@ void show_build(const RunOptions& options) {
     });
     const AvailableMemory memory = available_memory();
     show_field("Memory", fmt::format("{} available {}", format_bytes(memory.bytes), memory.limited_by));
+    show_field("MPI", mpi_library().empty() ? "not in this build" : mpi_library());
     show_field("Formats", fmt::format("{}", fmt::join(format_names(), ", ")));
+}
+
+void show_ranks_needed(const Plan& plan, double memory_bytes) {
+    const Space space = plan.space().summary();
+    const double vector_bytes = plan.backend().vector_bytes(space);
+    const std::optional<double> ranks = ranks_needed(vector_bytes, space, memory_bytes);
+    show_field(
+        "Needs",
+        ranks ? fmt::format("{} node{} or GPU{} with {} each, of which it uses {}", format_count(*ranks),
+                            *ranks > 1 ? "s" : "", *ranks > 1 ? "s" : "", format_bytes(memory_bytes),
+                            format_bytes(bytes_per_rank(vector_bytes, space, *ranks)))
+              : fmt::format("more than {} on each rank, for its tables alone", format_bytes(memory_bytes)));
 }
 
 void show_cost(const Plan& plan, const Arguments& arguments) {
@@ -56,7 +71,7 @@ void show_cost(const Plan& plan, const Arguments& arguments) {
     }
 }
 
-void info_command(const Arguments& arguments) {
+void info_command(const Arguments& arguments, const std::optional<double>& memory_bytes) {
     if (arguments.input.empty()) {
         show_build(arguments.run);
         return;
@@ -65,20 +80,37 @@ void info_command(const Arguments& arguments) {
     const HamiltonianData& data = hamiltonian.data();
     show_hamiltonian(data);
     const bool has_state = !arguments.state.empty() || !data.default_state.empty();
-    const StateRequest state = parse_state(has_state ? arguments.state : "random", data);
+    const StateRequest state = parse_state(has_state ? arguments.state : "random", data, arguments.team);
     show_notes(state.notes, arguments.quiet);
     show_field("State", has_state
                             ? state.description
                             : "none given, so a random one is assumed; --state may allow a smaller space");
-    show_cost(Plan(hamiltonian, state, arguments.order, arguments.run), arguments);
+    std::optional<Plan> plan;
+    RunOptions options = arguments.run;
+    try {
+        plan.emplace(hamiltonian, state, arguments.order, options, PlanOverrides{.team = arguments.team});
+    } catch (const ResourceError& obstacle) {
+        // A job is often sized on a login node, for GPUs that are elsewhere.
+        show_field("No CUDA", obstacle.what());
+        options.backend = BackendChoice::cpu;
+        options.device.reset();
+        plan.emplace(hamiltonian, state, arguments.order, options, PlanOverrides{.team = arguments.team});
+    }
+    show_cost(*plan, arguments);
+    show_ranks_needed(*plan, memory_bytes.value_or(available_memory().bytes));
 }
 
 }  // namespace
 
 void add_info_command(CommandLine& line) {
-    Command command = line.add(
-        "info", "Show what a Hamiltonian holds and a run would cost; without one, this build", info_command);
+    const auto memory_bytes = std::make_shared<std::optional<double>>();
+    Command command = line.add_collective(
+        "info", "Show what a Hamiltonian holds and a run would cost; without one, this build",
+        [memory_bytes](const Arguments& arguments) { info_command(arguments, *memory_bytes); });
     command.text("H", "", "A Hamiltonian: a file, or a built-in model (below)", command.arguments().input)
+        .value("--memory", "SIZE",
+               "Say how many nodes or GPUs with this memory the job needs (default: what is free here)",
+               [memory_bytes](const std::string& word) { *memory_bytes = parse_bytes("--memory", word); })
         .with(state_flags)
         .with(recurrence_flags)
         .with(backend_flags)

@@ -4,32 +4,49 @@
 
 #include <atomic>
 #include <csignal>
+#include <cstdint>
+#include <ctime>
 #include <string_view>
 
+#include "cli/console.hpp"
 #include "jade/error.hpp"
 
 namespace jade::cli {
 namespace {
 
-std::atomic<bool> is_deferred = false;
-std::atomic<bool> is_waiting = false;
+std::atomic<int> deferrals = 0;
+std::atomic<std::int64_t> waiting_since = 0;
+std::atomic<bool> wants_save = false;
 
-extern "C" void on_interrupt(int /*signal*/) {
-    // A second interrupt is obeyed at once, in case the output is stuck on a pipe.
-    if (is_deferred && !is_waiting.exchange(true)) {
+std::int64_t milliseconds() {
+    timespec now{};
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return 1 + 1000 * now.tv_sec + now.tv_nsec / 1'000'000;
+}
+
+extern "C" void on_signal(int number) {
+    if (number == SIGUSR1) {
+        wants_save = true;
+        return;
+    }
+    // A second Ctrl-C is obeyed at once, in case the output is stuck on a pipe. Schedulers repeat their
+    // signals, and must not break off a save by that.
+    std::int64_t first = 0;
+    if (deferrals > 0 && (waiting_since.compare_exchange_strong(first, milliseconds()) || number != SIGINT ||
+                          milliseconds() - first < 200)) {
         return;
     }
     constexpr std::string_view message = "\njade: interrupted\n";
-    [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), message.size());
+    [[maybe_unused]] const auto written = write(STDERR_FILENO, message.data(), speaks() ? message.size() : 0);
     _exit(1);
 }
 
 }  // namespace
 
 void handle_interrupts() {
-    for (const int number : {SIGINT, SIGTERM}) {
+    for (const int number : {SIGINT, SIGTERM, SIGUSR1}) {
         struct sigaction action{};
-        action.sa_handler = on_interrupt;
+        action.sa_handler = on_signal;
         action.sa_flags = SA_RESTART;
         sigaction(number, &action, nullptr);
     }
@@ -38,15 +55,23 @@ void handle_interrupts() {
 }
 
 DeferredInterrupts::DeferredInterrupts() {
-    is_deferred = true;
+    ++deferrals;
 }
 
 DeferredInterrupts::~DeferredInterrupts() {
-    is_deferred = false;
+    --deferrals;
+}
+
+bool take_save_request() {
+    return wants_save.exchange(false);
+}
+
+bool DeferredInterrupts::is_waiting() {
+    return waiting_since != 0;
 }
 
 void DeferredInterrupts::check() {
-    if (is_waiting) {
+    if (is_waiting()) {
         throw Error("interrupted");
     }
 }

@@ -6,6 +6,9 @@ namespace jade::cli {
 /// because no file exists until the results are ready.
 void handle_interrupts();
 
+/// Whether SIGUSR1 has come since the last call.
+[[nodiscard]] bool take_save_request();
+
 /// While one lives, an interrupt waits for check(), so that unfinished files are removed as the stack
 /// unwinds.
 class DeferredInterrupts {
@@ -14,6 +17,8 @@ public:
     ~DeferredInterrupts();
     DeferredInterrupts(const DeferredInterrupts&) = delete;
     DeferredInterrupts& operator=(const DeferredInterrupts&) = delete;
+
+    [[nodiscard]] static bool is_waiting();
 
     /// Throws if an interrupt is waiting.
     static void check();

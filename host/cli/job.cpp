@@ -38,7 +38,40 @@ std::string contents(const SparseMatrix& matrix) {
 
 }  // namespace
 
+WatchedPlan::WatchedPlan(const Hamiltonian& hamiltonian, const StateRequest& state, std::size_t order,
+                         const Arguments& arguments, PlanOverrides overrides)
+    : progress_(arguments.quiet),
+      plan(hamiltonian, state, order, watching(arguments),
+           {std::move(overrides.backend), {}, std::move(overrides.team), take_save_request}) {}
+
+RunOptions WatchedPlan::watching(const Arguments& arguments) {
+    RunOptions options = progress_.attach(arguments.run);
+    if (!options.checkpoint.empty()) {
+        deferred_.emplace();
+    } else if (options.checkpoint_seconds != RunOptions().checkpoint_seconds) {
+        throw UsageError("--checkpoint-every goes with --checkpoint FILE");
+    }
+    options.progress = [show_progress = options.progress, team = arguments.team](const Progress& progress) {
+        if (DeferredInterrupts::is_waiting()) {
+            return false;
+        }
+        // A rank that works on a state of its own would not otherwise hear of a failure until it had
+        // finished.
+        team->watch();
+        return !show_progress || show_progress(progress);
+    };
+    return options;
+}
+
+void WatchedPlan::show_notes(bool quiet) {
+    progress_.clear();
+    cli::show_notes(plan.notes(), quiet);
+}
+
 Hamiltonian read_hamiltonian(const Arguments& arguments) {
+    if (arguments.team->size() > 1 && (arguments.input == "-" || arguments.state == "-")) {
+        throw UsageError("standard input reaches only one rank. Name a file that all of them can read");
+    }
     Hamiltonian hamiltonian = Hamiltonian::load(arguments.input, arguments.load);
     show_notes(hamiltonian.data().notes, arguments.quiet);
     return hamiltonian;
@@ -46,7 +79,7 @@ Hamiltonian read_hamiltonian(const Arguments& arguments) {
 
 StateRequest read_state(const std::string& spelling, const Hamiltonian& hamiltonian,
                         const Arguments& arguments) {
-    StateRequest state = parse_state(spelling, hamiltonian.data());
+    StateRequest state = parse_state(spelling, hamiltonian.data(), arguments.team);
     show_notes(state.notes, arguments.quiet);
     if (state.is_trace() && arguments.run.vectors == 1) {
         show_notes({"one random vector gives no standard errors; use --vectors 2 or more"}, arguments.quiet);

@@ -3,6 +3,8 @@
 #include <string>
 
 #include "cli/arguments.hpp"
+#include "cli/console.hpp"
+#include "cli/interrupt.hpp"
 #include "engine/plan.hpp"
 #include "report/svg_plot.hpp"
 #include "states/state_spelling.hpp"
@@ -15,6 +17,27 @@ struct Job {
 
     Hamiltonian hamiltonian;
     StateRequest state;
+};
+
+/// A plan that shows its progress and, if it has a checkpoint, saves that on a signal.
+class WatchedPlan {
+public:
+    WatchedPlan(const Hamiltonian& hamiltonian, const StateRequest& state, std::size_t order,
+                const Arguments& arguments, PlanOverrides overrides);
+    WatchedPlan(const Job& job, std::size_t order, const Arguments& arguments)
+        : WatchedPlan(job.hamiltonian, job.state, order, arguments, {.team = arguments.team}) {}
+
+    /// Clears the progress line first.
+    void show_notes(bool quiet);
+
+private:
+    [[nodiscard]] RunOptions watching(const Arguments& arguments);
+
+    ProgressLine progress_;
+    std::optional<DeferredInterrupts> deferred_;
+
+public:
+    Plan plan;
 };
 
 [[nodiscard]] Hamiltonian read_hamiltonian(const Arguments& arguments);

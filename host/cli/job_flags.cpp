@@ -3,6 +3,7 @@
 #include <limits>
 
 #include "engine/plan.hpp"
+#include "jade/error.hpp"
 #include "operators/models.hpp"
 
 namespace jade::cli {
@@ -64,6 +65,23 @@ void recurrence_flags(Command& command) {
                })
         .count("--seed", "K", "Seed of the random vectors (default: 0)", 0,
                std::numeric_limits<std::uint64_t>::max(), [&](auto n) { arguments.run.seed = n; });
+}
+
+void checkpoint_flags(Command& command) {
+    RunOptions& run = command.arguments().run;
+    command
+        .value("--checkpoint", "FILE",
+               "Go on from this file, and save to it: at intervals, at the end, and on a signal",
+               [&](const std::string& path) {
+                   if (path.empty()) {
+                       throw UsageError("--checkpoint: the value is empty");
+                   }
+                   run.checkpoint = path;
+               })
+        .value("--checkpoint-every", "SECONDS", "The time between saves (default: 600)",
+               [&](const std::string& word) {
+                   run.checkpoint_seconds = parse_real("--checkpoint-every", word);
+               });
 }
 
 void device_flag(Command& command) {

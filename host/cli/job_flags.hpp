@@ -13,6 +13,7 @@ void reading_flags(Command& command);
 /// One state, and an order that is 100 unless given.
 void state_flags(Command& command);
 void recurrence_flags(Command& command);
+void checkpoint_flags(Command& command);
 void device_flag(Command& command);
 void backend_flags(Command& command);
 

@@ -19,8 +19,8 @@ void moments_command(const Arguments& arguments) {
         check_output(arguments.output, arguments);
     }
     const Job job(arguments);
-    ProgressLine progress(arguments.quiet);
-    Plan plan(job.hamiltonian, job.state, arguments.order, progress.attach(arguments.run));
+    WatchedPlan watched(job, arguments.order, arguments);
+    Plan& plan = watched.plan;
     show_reading(job.state, job.hamiltonian, arguments.quiet);
     if (!plan.space().reason.empty()) {
         show_notes({plan.space().summary().name + ": " + plan.space().reason}, arguments.quiet);
@@ -30,8 +30,7 @@ void moments_command(const Arguments& arguments) {
     }
 
     const std::string json = moments_json(plan.run());
-    progress.clear();
-    show_notes(plan.notes(), arguments.quiet);
+    watched.show_notes(arguments.quiet);
     if (arguments.output.empty()) {
         show(json);
     } else {
@@ -42,13 +41,15 @@ void moments_command(const Arguments& arguments) {
 }  // namespace
 
 void add_moments_command(CommandLine& line) {
-    Command command = line.add("moments", "Compute Chebyshev moments and save them", moments_command);
+    Command command =
+        line.add_collective("moments", "Compute Chebyshev moments and save them", moments_command);
     command
         .text("-o,--output", "FILE", "The moments file (default: standard output)",
               command.arguments().output)
         .with(hamiltonian_argument)
         .with(state_flags)
         .with(recurrence_flags)
+        .with(checkpoint_flags)
         .with(backend_flags)
         .with(reading_flags)
         .footer(job_footer("jade moments h4.fcidump --state hf -n 100 -o moments.json"));

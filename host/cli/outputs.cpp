@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <cctype>
 
+#include "cli/console.hpp"
 #include "cli/interrupt.hpp"
 #include "jade/error.hpp"
 #include "support/output_file.hpp"
@@ -22,7 +23,15 @@ void check_output(const fs::path& path, const Arguments& arguments) {
                                          path.string(), input));
         }
     }
-    check_writable(path);
+    if (std::error_code ignored; !arguments.run.checkpoint.empty() &&
+                                 fs::weakly_canonical(fs::absolute(path), ignored) ==
+                                     fs::weakly_canonical(fs::absolute(arguments.run.checkpoint), ignored)) {
+        throw UsageError(fmt::format("{} is both an output and the checkpoint. Give each a name of its own",
+                                     path.string()));
+    }
+    if (speaks()) {
+        check_writable(path);
+    }
 }
 
 std::string check_output_kind(const std::string& path, std::initializer_list<std::string_view> allowed,
@@ -41,6 +50,9 @@ std::string check_output_kind(const std::string& path, std::initializer_list<std
 }
 
 void write_outputs(const std::vector<Output>& outputs) {
+    if (!speaks()) {
+        return;
+    }
     const DeferredInterrupts deferred;
     OutputGroup group;
     for (const Output& output : outputs) {
@@ -56,7 +68,7 @@ void write_outputs(const std::vector<Output>& outputs) {
 
 OutputFolder::OutputFolder(const fs::path& path) {
     fs::path folder;
-    for (const fs::path& part : path) {
+    for (const fs::path& part : speaks() ? path : fs::path()) {
         folder /= part;
         std::error_code fault;
         if (fs::create_directory(folder, fault)) {

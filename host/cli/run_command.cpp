@@ -103,18 +103,17 @@ struct Proven {
 /// The vectors are freed on return, before the grid needs its memory.
 Moments introduce_and_compute(const Arguments& arguments) {
     const Job job(arguments);
-    ProgressLine progress(arguments.quiet);
+
     // The mean and spread need order 2, which is one product.
-    Plan plan(job.hamiltonian, job.state, std::max<std::size_t>(arguments.order, 2),
-              progress.attach(arguments.run));
+    WatchedPlan watched(job, std::max<std::size_t>(arguments.order, 2), arguments);
+    Plan& plan = watched.plan;
     plan.require_fit();
     show_hamiltonian(job.hamiltonian.data());
     show_field("State", job.state.description);
     show_plan(plan);
 
     Moments moments = picks_order(arguments) ? run_for_broadening(plan, arguments.density) : plan.run();
-    progress.clear();
-    show_notes(plan.notes(), arguments.quiet);
+    watched.show_notes(arguments.quiet);
     return moments;
 }
 
@@ -133,14 +132,19 @@ void run_command(const Arguments& arguments) {
     }
     require_density_memory(arguments.order, options);
 
+    // The checkpoint may lie in the folder.
+    const OutputFolder created(arguments.run.checkpoint.empty() ? fs::path() : folder);
     const Moments computed = introduce_and_compute(arguments);
+    if (!speaks()) {
+        return;
+    }
     const Moments moments = picks_order(arguments) ? computed : up_to_order(computed, arguments.order);
     const Density density = estimate_density(moments, options);
     show_notes(density.notes, arguments.quiet);
     const Proven proven(computed, arguments.quiet);
 
     // Files come first: whoever reads standard output may have gone by now.
-    const OutputFolder created(folder);
+    const OutputFolder needed(folder);
     write_outputs(
         {{moments_path, [&](const Sink& sink) { sink(moments_json(moments)); }},
          {table_path, [&](const Sink& sink) { write_density_csv(density, arguments.density.threads, sink); }},
@@ -169,7 +173,7 @@ void run_command(const Arguments& arguments) {
 }  // namespace
 
 void add_run_command(CommandLine& line) {
-    Command command = line.add(
+    Command command = line.add_collective(
         "run", "Compute a state's energy distribution: a summary, moments, a table and a plot", run_command);
     command
         .text("-o,--output", "DIR",
@@ -178,6 +182,7 @@ void add_run_command(CommandLine& line) {
         .with(hamiltonian_argument)
         .with(state_flags)
         .with(recurrence_flags)
+        .with(checkpoint_flags)
         .with(backend_flags)
         .with(reading_flags)
         .with(density_flags)

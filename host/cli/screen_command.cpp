@@ -4,9 +4,10 @@
 
 #include "cli/commands.hpp"
 #include "cli/console.hpp"
-#include "cli/job.hpp"
+
 #include "cli/job_flags.hpp"
 #include "cli/outputs.hpp"
+#include "cli/screen_runs.hpp"
 #include "estimators/up_to_order.hpp"
 #include "formats/moments_file.hpp"
 #include "jade/error.hpp"
@@ -37,9 +38,9 @@ double parse_min_weight(const std::string& word) {
 }
 
 std::vector<ScreenedState> screen_files(const ScreenFlags& flags, const Arguments& arguments) {
-    if (!flags.states.empty() || arguments.run.interval) {
+    if (!flags.states.empty() || arguments.run.interval || !arguments.run.checkpoint.empty()) {
         throw UsageError(
-            "--state and --interval go with one Hamiltonian; a moments file already holds its own");
+            "--state, --interval and --checkpoint go with one Hamiltonian, not with moments files");
     }
     std::vector<ScreenedState> states;
     for (const std::string& path : flags.inputs) {
@@ -66,46 +67,6 @@ std::vector<ScreenedState> screen_files(const ScreenFlags& flags, const Argument
     return states;
 }
 
-ScreenedState screen_state(const Hamiltonian& hamiltonian, const StateRequest& request,
-                           const ScreenFlags& flags, const Arguments& arguments) {
-    const std::size_t limit = arguments.order_given ? arguments.order : flags.limit.value_or(usual_limit);
-    ProgressLine progress(arguments.quiet);
-    // An inexact symmetry is judged at a usual order, and dropped later if a higher one needs that.
-    Plan plan(hamiltonian, request, arguments.order, progress.attach(arguments.run));
-    ScreenedState state = arguments.order_given
-                              ? screen(request.spelling, plan.run(), flags.question)
-                              : screen_until_settled(
-                                    request.spelling, [&](std::size_t order) { return plan.extend(order); },
-                                    flags.question, limit);
-    progress.clear();
-    show_notes(plan.notes(), arguments.quiet);
-    if (flags.question.verdict(state.bounds) == Verdict::undecided) {
-        show_notes({fmt::format("{} is undecided at order {}; {}", request.spelling, limit,
-                                request.is_trace()      ? "more --vectors may settle it"
-                                : arguments.order_given ? "without -n the order rises until it is settled"
-                                                        : "that is the limit, which --max-order raises")},
-                   arguments.quiet);
-    }
-    return state;
-}
-
-std::vector<ScreenedState> screen_hamiltonian(const ScreenFlags& flags, Arguments arguments) {
-    arguments.input = flags.inputs[0];
-    const Hamiltonian hamiltonian = read_hamiltonian(arguments);
-    // A mistake in the last state must not cost the runs before it.
-    std::vector<StateRequest> requests;
-    for (const std::string& spelling : flags.states.empty() ? std::vector<std::string>(1) : flags.states) {
-        requests.push_back(read_state(spelling, hamiltonian, arguments));
-        show_reading(requests.back(), hamiltonian, arguments.quiet);
-    }
-    std::vector<ScreenedState> states;
-    states.reserve(requests.size());
-    for (const StateRequest& request : requests) {
-        states.push_back(screen_state(hamiltonian, request, flags, arguments));
-    }
-    return states;
-}
-
 void screen_command(const ScreenFlags& flags, const Arguments& arguments) {
     if (arguments.order_given && flags.limit) {
         throw UsageError("-n fixes the order, and --max-order limits a rising one; give one of them");
@@ -115,9 +76,14 @@ void screen_command(const ScreenFlags& flags, const Arguments& arguments) {
             check_output_kind(arguments.plot, {".svg"}, "--plot", {.input = name});
         }
     }
-    const bool has_files = flags.inputs.size() > 1 || is_moments_file(flags.inputs[0]);
+    Arguments job = arguments;
+    job.input = flags.inputs[0];
+    const bool has_files = flags.inputs.size() > 1 || is_moments_file(job.input);
     std::vector<ScreenedState> states =
-        has_files ? screen_files(flags, arguments) : screen_hamiltonian(flags, arguments);
+        has_files
+            ? screen_files(flags, arguments)
+            : screen_hamiltonian(job, flags.states, flags.question,
+                                 arguments.order_given ? arguments.order : flags.limit.value_or(usual_limit));
     rank(states);
 
     const Question& question = flags.question;
@@ -138,9 +104,9 @@ void screen_command(const ScreenFlags& flags, const Arguments& arguments) {
 
 void add_screen_command(CommandLine& line) {
     const auto flags = std::make_shared<ScreenFlags>();
-    Command command =
-        line.add("screen", "Bound each state's weight below an energy, and say whether it is worth a QPE run",
-                 [flags](const Arguments& arguments) { screen_command(*flags, arguments); });
+    Command command = line.add_collective(
+        "screen", "Bound each state's weight below an energy, and say whether it is worth a QPE run",
+        [flags](const Arguments& arguments) { screen_command(*flags, arguments); });
     Arguments& arguments = command.arguments();
     command.texts("INPUT", "", "A Hamiltonian, or moments files", flags->inputs, true)
         .texts("-s,--state", "S", "A state of the Hamiltonian (below); repeat it to rank several",
@@ -162,6 +128,7 @@ void add_screen_command(CommandLine& line) {
         .text("--plot", "FILE.svg", "Draw the states' distribution functions and the threshold",
               arguments.plot)
         .with(recurrence_flags)
+        .with(checkpoint_flags)
         .with(backend_flags)
         .with(reading_flags)
         .footer(job_footer("jade screen h8.fcidump --state hf --state cisd.npy --below -3.8"));

@@ -6,6 +6,8 @@
 #include <cmath>
 #include <optional>
 
+#include "formats/numbers.hpp"
+#include "formats/text_scanning.hpp"
 #include "jade/error.hpp"
 #include "operators/molecule.hpp"
 
@@ -52,6 +54,20 @@ Interval parse_interval(std::string_view flag, const std::vector<std::string>& e
         throw UsageError(fmt::format("{} takes LO below HI, not {} and {}", flag, ends[0], ends[1]));
     }
     return interval;
+}
+
+double parse_bytes(std::string_view flag, std::string_view text) {
+    std::string_view unit = text;
+    const double count = take_real(unit).value_or(0);
+    skip_space(unit);
+    const std::size_t power =
+        unit.empty() ? 2 : std::string_view("KMGT").find(to_upper(take_first(unit, 1).front()));
+    const bool is_decimal = take_prefix(unit, "B");
+    take_prefix(unit, is_decimal ? "" : "iB");
+    if (!(count > 0) || !std::isfinite(count) || power == std::string_view::npos || !unit.empty()) {
+        throw UsageError(fmt::format("{} takes a size such as 80GiB or 512GB, not '{}'", flag, text));
+    }
+    return count * std::pow(is_decimal ? 1000 : 1024, power + 1);
 }
 
 Electrons parse_electrons(std::string_view text) {

@@ -17,6 +17,8 @@ namespace jade::cli {
                                         std::uint64_t most);
 [[nodiscard]] double parse_real(std::string_view flag, std::string_view text);
 [[nodiscard]] Interval parse_interval(std::string_view flag, const std::vector<std::string>& ends);
+/// "80GiB", "512 GB" or "2T". A bare number counts GiB.
+[[nodiscard]] double parse_bytes(std::string_view flag, std::string_view text);
 [[nodiscard]] Electrons parse_electrons(std::string_view text);
 
 }  // namespace jade::cli

@@ -4,12 +4,14 @@ target_sources(jade PRIVATE
   block_program.cpp
   block_sweep.cpp
   cpu_backend.cpp
+  cpu_shard_device.cpp
   host_vectors.cpp
   opposite_spin_kernel.cpp
   pauli_kernel.cpp
   pauli_program.cpp
   pauli_sweep.cpp
   row_kernel.cpp
+  row_moves_kernel.cpp
   row_schedule.cpp
   slice_kernel.cpp
   slices.cpp

@@ -66,7 +66,8 @@ public:
             scratch_.emplace_back((2 * (longest + sweeper_.lanes) + 1) * tile_size);
         }
         if (product.opposite) {
-            opposite_ = make_opposite_spin_kernel(*product.opposite, layout, op.exchange != 0, settings);
+            opposite_ = make_opposite_spin_kernel(*product.opposite, layout, op.exchange != 0, std::nullopt,
+                                                  settings);
         }
     }
 
@@ -88,7 +89,7 @@ public:
             });
         }
         if (opposite_) {
-            opposite_->add(step.alpha, x, y);
+            opposite_->add(0, step.alpha, x, y);
         }
     }
 

@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "blocks/block_operator.hpp"
-#include "cpu/host_vectors.hpp"
+#include "cpu/step_kernel.hpp"
 
 namespace jade {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cpu/block_program.hpp"
-#include "cpu/host_vectors.hpp"
+#include "cpu/step_kernel.hpp"
 
 namespace jade {
 

@@ -6,6 +6,7 @@
 #include <algorithm>
 
 #include "cpu/block_kernel.hpp"
+#include "cpu/cpu_shard_device.hpp"
 #include "cpu/host_vectors.hpp"
 #include "cpu/pauli_kernel.hpp"
 #include "cpu/row_kernel.hpp"
@@ -22,9 +23,10 @@ public:
     CpuOperator(SpaceOperator op, const CpuSettings& settings)
         : operator_(std::move(op)), settings_(settings) {}
 
-    [[nodiscard]] int max_width() const override {
-        return std::holds_alternative<std::shared_ptr<const SparseMatrix>>(operator_.form) ? max_block_width
-                                                                                           : 1;
+    [[nodiscard]] int width_for(std::size_t columns) const override {
+        return std::holds_alternative<std::shared_ptr<const SparseMatrix>>(operator_.form)
+                   ? block_width_for(columns)
+                   : 1;
     }
 
     [[nodiscard]] std::unique_ptr<Vectors> make_vectors(int width) const override {
@@ -65,6 +67,11 @@ public:
 
     [[nodiscard]] std::unique_ptr<PreparedOperator> prepare(const SpaceOperator& op) const override {
         return std::make_unique<CpuOperator>(op, settings_);
+    }
+
+    [[nodiscard]] std::unique_ptr<ShardDevice> shard_device(const SpaceOperator& /*op*/,
+                                                            std::shared_ptr<Team> team) const override {
+        return make_cpu_shard_device(settings_, std::move(team));
     }
 
 private:

@@ -5,6 +5,7 @@
 
 #include "cpu/aligned_array.hpp"
 #include "cpu/vector_kernels.hpp"
+#include "engine/placed_vectors.hpp"
 #include "support/memory.hpp"
 #include "support/threads.hpp"
 
@@ -29,7 +30,7 @@ double place(std::span<const Complex> amplitudes, Component::Part part, const Ve
     return squared_norm;
 }
 
-class HostVectors final : public Vectors {
+class HostVectors final : public PlacedVectors {
 public:
     HostVectors(std::unique_ptr<StepKernel> kernel, const CpuSettings& settings)
         : kernel_(std::move(kernel)),
@@ -74,6 +75,8 @@ public:
 
     std::vector<StepSums> take_sums() override { return std::exchange(sums_, {}); }
 
+    [[nodiscard]] Range held_rows(std::size_t /*column*/) const override { return {0, layout_.rows}; }
+
 private:
     void load_share(std::span<const Component> components, int share) {
         const Range rows = share_of(layout_.rows, share, shares_);
@@ -103,14 +106,19 @@ private:
 
     void clear_partial_sums() { std::fill(partial_sums_.begin(), partial_sums_.end(), PartialSums()); }
 
-    /// Adds the threads' parts in a fixed order, so that a run repeats bit for bit.
     [[nodiscard]] StepSums total(std::size_t column) const {
-        PartialSums sums;
-        for (std::size_t k = column; k < partial_sums_.size(); k += layout_.width) {
-            sums.yy += partial_sums_[k].yy.value();
-            sums.yx += partial_sums_[k].yx.value();
-        }
-        return {sums.yy.value(), sums.yx.value()};
+        return total_of(partial_sums_, column, layout_.width);
+    }
+
+    [[nodiscard]] Placement placement(std::size_t column) const override {
+        return {column, layout_.row_doubles(), layout_.is_complex ? layout_.width : layout_.imaginary_plane};
+    }
+    [[nodiscard]] double* data(Operand operand) const { return (operand == Operand::x ? x_ : y_).data(); }
+    void download(Operand operand, std::uint64_t offset, std::span<double> out) override {
+        std::copy_n(data(operand) + offset, out.size(), out.begin());
+    }
+    void upload(Operand operand, std::uint64_t offset, std::span<const double> values) override {
+        std::ranges::copy(values, data(operand) + offset);
     }
 
     std::unique_ptr<StepKernel> kernel_;
@@ -123,6 +131,15 @@ private:
 };
 
 }  // namespace
+
+StepSums total_of(std::span<const PartialSums> parts, std::size_t column, std::size_t width) {
+    PartialSums sums;
+    for (std::size_t k = column; k < parts.size(); k += width) {
+        sums.yy += parts[k].yy.value();
+        sums.yx += parts[k].yx.value();
+    }
+    return {sums.yy.value(), sums.yx.value()};
+}
 
 std::unique_ptr<Vectors> make_host_vectors(std::unique_ptr<StepKernel> kernel, const CpuSettings& settings) {
     return std::make_unique<HostVectors>(std::move(kernel), settings);

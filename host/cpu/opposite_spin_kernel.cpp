@@ -238,22 +238,30 @@ private:
     std::vector<std::size_t> integrals_start_;
 };
 
+std::size_t largest_bundle(const Phases& phases, const StringTable& columns) {
+    std::size_t largest = 0;
+    for (const auto& phase : phases) {
+        for (const Bundle& bundle : phase) {
+            std::size_t doubles = 0;
+            for (const Strip& strip : bundle.strips) {
+                doubles += Workspace::doubles_of(strip, columns);
+            }
+            largest = std::max(largest, doubles);
+        }
+    }
+    return largest;
+}
+
 class Kernel final : public OppositeSpinKernel {
 public:
     Kernel(const OppositeSpin& spins, const BlockLayout& layout, bool under_exchange,
-           const CpuSettings& settings)
+           std::optional<std::span<const Window>> windows, const CpuSettings& settings)
         : under_exchange_(under_exchange),
-          phases_(plan_bundles(spins, layout, lanes, settings.level_size)),
+          windows_(plan_bundles(spins, layout, windows, lanes, settings.level_size)),
           levels_(list_column_moves(spins, layout.columns, lanes, settings.level_size)) {
         std::size_t tile_doubles = 0;
-        for (const auto& phase : phases_) {
-            for (const Bundle& bundle : phase) {
-                std::size_t doubles = 0;
-                for (const Strip& strip : bundle.strips) {
-                    doubles += Workspace::doubles_of(strip, layout.columns);
-                }
-                tile_doubles = std::max(tile_doubles, doubles);
-            }
+        for (const Phases& phases : windows_) {
+            tile_doubles = std::max(tile_doubles, largest_bundle(phases, layout.columns));
         }
         const int shares = shares_for(layout.dimension() * spins.orbitals, settings.grain, settings.threads);
         for (int share = 0; share < shares; ++share) {
@@ -261,8 +269,8 @@ public:
         }
     }
 
-    void add(double alpha, const double* x, double* y) override {
-        for (const std::vector<Bundle>& phase : phases_) {
+    void add(std::size_t window, double alpha, const double* x, double* y) override {
+        for (const std::vector<Bundle>& phase : windows_[window]) {
             std::atomic<std::size_t> next = 0;
             run_shares(shares_for(phase.size(), 1, static_cast<int>(workspaces_.size())), [&](int share) {
                 for (std::size_t k = next++; k < phase.size(); k = next++) {
@@ -276,7 +284,7 @@ public:
 
 private:
     bool under_exchange_;
-    std::vector<std::vector<Bundle>> phases_;
+    std::vector<Phases> windows_;
     std::vector<ColumnMoves> levels_;
     std::vector<std::unique_ptr<Workspace>> workspaces_;
 };
@@ -284,8 +292,10 @@ private:
 }  // namespace
 
 std::unique_ptr<OppositeSpinKernel> make_kernel(const OppositeSpin& spins, const BlockLayout& layout,
-                                                bool under_exchange, const CpuSettings& settings) {
-    return std::make_unique<Kernel>(spins, layout, under_exchange, settings);
+                                                bool under_exchange,
+                                                std::optional<std::span<const Window>> windows,
+                                                const CpuSettings& settings) {
+    return std::make_unique<Kernel>(spins, layout, under_exchange, windows, settings);
 }
 
 }  // namespace jade::HWY_NAMESPACE
@@ -298,8 +308,9 @@ HWY_EXPORT(make_kernel);
 
 std::unique_ptr<OppositeSpinKernel> make_opposite_spin_kernel(const OppositeSpin& spins,
                                                               const BlockLayout& layout, bool under_exchange,
+                                                              std::optional<std::span<const Window>> windows,
                                                               const CpuSettings& settings) {
-    return HWY_DYNAMIC_DISPATCH(make_kernel)(spins, layout, under_exchange, settings);
+    return HWY_DYNAMIC_DISPATCH(make_kernel)(spins, layout, under_exchange, windows, settings);
 }
 
 }  // namespace jade

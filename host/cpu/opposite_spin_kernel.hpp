@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "blocks/block_operator.hpp"
+#include "blocks/bundles.hpp"
 #include "cpu/cpu_settings.hpp"
 
 namespace jade {
@@ -13,12 +13,11 @@ public:
 
     /// y += alpha (opposite-spin part) x, or its share of W under exchange. The bits do not depend on the
     /// threads.
-    virtual void add(double alpha, const double* x, double* y) = 0;
+    virtual void add(std::size_t window, double alpha, const double* x, double* y) = 0;
 };
 
-[[nodiscard]] std::unique_ptr<OppositeSpinKernel> make_opposite_spin_kernel(const OppositeSpin& spins,
-                                                                            const BlockLayout& layout,
-                                                                            bool under_exchange,
-                                                                            const CpuSettings& settings);
+[[nodiscard]] std::unique_ptr<OppositeSpinKernel> make_opposite_spin_kernel(
+    const OppositeSpin& spins, const BlockLayout& layout, bool under_exchange,
+    std::optional<std::span<const Window>> windows, const CpuSettings& settings);
 
 }  // namespace jade

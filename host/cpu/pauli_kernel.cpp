@@ -23,12 +23,13 @@ TileShape tile_shape(const CpuSettings& settings, const BlockShape& block, int b
 
 class PauliKernel final : public StepKernel {
 public:
-    PauliKernel(const PauliSum& sum, const CpuSettings& settings) : sweeper_(choose_pauli_sweeper()) {
-        FlipGroups op = group_by_flip(sum);
+    PauliKernel(FlipGroups op, bool is_complex, const CpuSettings& settings)
+        : sweeper_(choose_pauli_sweeper()) {
+        const std::uint64_t rows = std::uint64_t{1} << (op.bits - (is_complex ? 1 : 0));
         // Idle qubits, whose other amplitudes stay zero, bring a small operator up to one block.
         op.bits = std::max(op.bits, sweeper_.block.bits());
         const std::uint64_t doubles = std::uint64_t{1} << op.bits;
-        layout_ = {std::uint64_t{1} << sum.qubits, 1, !sum.is_real(), std::max<std::uint64_t>(doubles, 8)};
+        layout_ = {rows, 1, is_complex, std::max<std::uint64_t>(doubles, 8)};
         blocks_ = doubles >> sweeper_.block.bits();
         const std::uint64_t ops_per_double = std::min<std::uint64_t>(op.groups.size() + 1, 1 << 10);
         shares_ = shares_for(doubles * ops_per_double / 4, settings.grain, settings.threads);
@@ -73,7 +74,11 @@ private:
 }  // namespace
 
 std::unique_ptr<StepKernel> make_pauli_kernel(const PauliSum& sum, const CpuSettings& settings) {
-    return std::make_unique<PauliKernel>(sum, settings);
+    return std::make_unique<PauliKernel>(group_by_flip(sum), !sum.is_real(), settings);
+}
+
+std::unique_ptr<StepKernel> make_flip_kernel(const FlipGroups& op, const CpuSettings& settings) {
+    return std::make_unique<PauliKernel>(op, false, settings);
 }
 
 }  // namespace jade

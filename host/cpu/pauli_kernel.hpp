@@ -2,12 +2,14 @@
 
 #include <memory>
 
-#include "cpu/host_vectors.hpp"
-#include "operators/pauli_sum.hpp"
+#include "cpu/step_kernel.hpp"
+#include "tiling/flip_groups.hpp"
 
 namespace jade {
 
 /// The matrix-free step for any Pauli sum on the full space.
 [[nodiscard]] std::unique_ptr<StepKernel> make_pauli_kernel(const PauliSum& sum, const CpuSettings& settings);
+
+[[nodiscard]] std::unique_ptr<StepKernel> make_flip_kernel(const FlipGroups& op, const CpuSettings& settings);
 
 }  // namespace jade

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "cpu/host_vectors.hpp"
 #include "cpu/pauli_program.hpp"
+#include "cpu/step_kernel.hpp"
 #include "support/threads.hpp"
 
 namespace jade {

@@ -8,7 +8,7 @@
 
 #include <hwy/highway.h>
 
-#include "cpu/host_vectors.hpp"
+#include "cpu/step_kernel.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace jade::HWY_NAMESPACE {

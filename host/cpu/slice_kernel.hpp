@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "cpu/host_vectors.hpp"
+#include "cpu/step_kernel.hpp"
 #include "operators/sparse_matrix.hpp"
 
 namespace jade {

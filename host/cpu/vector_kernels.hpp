@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "cpu/host_vectors.hpp"
+#include "cpu/step_kernel.hpp"
 #include "support/threads.hpp"
 
 namespace jade {

@@ -2,9 +2,11 @@ target_sources(jade PRIVATE
   backend.cpp
   backend_choice.cpp
   interval_search.cpp
+  placed_vectors.cpp
   plan.cpp
   recurrence.cpp
   sector_runner.cpp
+  step_timing.cpp
 )
 if(NOT JADE_HAS_CUDA)
   target_sources(jade PRIVATE no_cuda.cpp)

@@ -1,11 +1,22 @@
 #include "engine/backend.hpp"
 
+#include <fmt/core.h>
+
+#include "jade/error.hpp"
+#include "shards/shard_device.hpp"
 #include "support/memory.hpp"
 
 namespace jade {
 
-void Backend::require_room(double bytes, const std::string& job) const {
-    require_memory(bytes, job);
+void Backend::require_room(double bytes, const std::string& job, int sharers) const {
+    require_memory(bytes * sharers,
+                   sharers == 1 ? job : fmt::format("{} with {} ranks on this node,", job, sharers),
+                   "Use a smaller problem, more memory, or more nodes (`jade info` says how many)");
+}
+
+std::unique_ptr<ShardDevice> Backend::shard_device(const SpaceOperator& /*op*/,
+                                                   std::shared_ptr<Team> /*team*/) const {
+    throw UsageError(fmt::format("the back end {} cannot shard its vectors", name()));
 }
 
 }  // namespace jade

@@ -8,11 +8,17 @@
 #include "engine/component.hpp"
 #include "engine/step.hpp"
 #include "spaces/space.hpp"
+#include "support/threads.hpp"
 
 namespace jade {
 
 // The seam between the algorithms and the hardware. A back end supplies vectors and one fused step; the
 // recurrence and the search for the interval are written once, on top of it.
+
+class ShardDevice;
+class Team;
+
+enum class Operand { x, y };
 
 /// Two blocks x and y, each `width` vectors wide.
 class Vectors {
@@ -31,6 +37,12 @@ public:
 
     /// Waits, and returns `width` sums for each step since the last call, oldest first.
     virtual std::vector<StepSums> take_sums() = 0;
+
+    // For checkpoints: a column's amplitudes in the space's own numbering, as far as this rank holds them.
+    [[nodiscard]] virtual Range held_rows(std::size_t column) const = 0;
+    virtual void read(Operand operand, std::size_t column, std::uint64_t first, std::span<Complex> out) = 0;
+    virtual void write(Operand operand, std::size_t column, std::uint64_t first,
+                       std::span<const Complex> values) = 0;
 };
 
 /// An operator made ready for one back end. It must outlive its vectors.
@@ -38,13 +50,14 @@ class PreparedOperator {
 public:
     virtual ~PreparedOperator() = default;
 
-    /// A power of two: the most vectors that gain from being multiplied together.
-    [[nodiscard]] virtual int max_width() const { return 1; }
+    /// The width of the block that best serves the next of this many columns. It may be a little more than
+    /// they are.
+    [[nodiscard]] virtual int width_for(std::size_t /*columns*/) const { return 1; }
 
     /// The memory traffic planned for a step, for each double of x; 0 if the back end does not say.
     [[nodiscard]] virtual double bytes_per_double() const { return 0; }
 
-    /// `width` is a power of two up to max_width().
+    /// `width` is one that width_for() gave.
     [[nodiscard]] virtual std::unique_ptr<Vectors> make_vectors(int width) const = 0;
 };
 
@@ -62,15 +75,23 @@ public:
 
     [[nodiscard]] virtual bool uses_complex_vectors(const Space& space) const { return !space.is_real; }
 
-    /// Throws a ResourceError unless `bytes` of vectors fit in the memory that this back end computes in.
-    virtual void require_room(double bytes, const std::string& job) const;
+    [[nodiscard]] virtual bool computes_in_main_memory() const { return true; }
+
+    /// Throws a ResourceError unless `bytes` of vectors fit in the memory that this back end computes in, for
+    /// each of the ranks that share it.
+    virtual void require_room(double bytes, const std::string& job, int sharers) const;
 
     /// The same for all that a run on the space needs there.
     virtual void require_fit(const Space& space) const {
-        require_room(vector_bytes(space) + space.table_bytes, "a run on the " + space.name);
+        require_room(vector_bytes(space) + space.table_bytes, "a run on the " + space.name, 1);
     }
 
     [[nodiscard]] virtual std::unique_ptr<PreparedOperator> prepare(const SpaceOperator& op) const = 0;
+
+    /// For running one rank's shard of the operator. Collective. Throws a UsageError if the back end has no
+    /// shards.
+    [[nodiscard]] virtual std::unique_ptr<ShardDevice> shard_device(const SpaceOperator& op,
+                                                                    std::shared_ptr<Team> team) const;
 
     /// The size of x and y together, one vector wide.
     [[nodiscard]] double vector_bytes(const Space& space) const {

@@ -1,9 +1,16 @@
 #include "engine/backend_choice.hpp"
 
+#include <algorithm>
+#include <cstdlib>
+#include <thread>
+#include <utility>
+
 #include "cpu/cpu_backend.hpp"
 #include "engine/cuda_backend.hpp"
 #include "jade/error.hpp"
 #include "reference/reference_backend.hpp"
+#include "shards/team_backend.hpp"
+#include "support/control_groups.hpp"
 #include "support/threads.hpp"
 
 namespace jade {
@@ -12,6 +19,7 @@ namespace {
 /// Below this many multiply-adds a step, a usual run is over on the CPU in about the time a GPU takes to
 /// start.
 constexpr double least_work_for_gpu = 1e8;
+constexpr const char* too_small_for_gpu = "the job is too small to gain from a GPU";
 
 /// The first GPU that works and has room. If none does, the first one's reason is given.
 std::unique_ptr<Backend> first_fitting_gpu(const Space& space) {
@@ -26,6 +34,14 @@ std::unique_ptr<Backend> first_fitting_gpu(const Space& space) {
         }
     }
     throw ResourceError(reason);
+}
+
+/// A launcher that binds no cores leaves every rank with all of them.
+int threads_for_rank(int requested, const Team& team) {
+    const int offered = resolve_threads(requested);
+    const double cores = control_group_cpu_quota().value_or(std::thread::hardware_concurrency());
+    const bool is_chosen = requested != 0 || std::getenv("OMP_NUM_THREADS") != nullptr;
+    return is_chosen ? offered : std::clamp(static_cast<int>(cores) / team.place.size_on_node, 1, offered);
 }
 
 }  // namespace
@@ -46,13 +62,60 @@ ChosenBackend choose_backend(const RunOptions& options, const Space& space) {
         return {first_fitting_gpu(space)};
     }
     if (space.work < least_work_for_gpu) {
-        return {cpu(), "the job is too small to gain from a GPU"};
+        return {cpu(), too_small_for_gpu};
     }
     try {
         return {first_fitting_gpu(space), "the job is large enough to gain from a GPU, and fits"};
     } catch (const ResourceError& obstacle) {
         return {cpu(), first_sentence(obstacle.what())};
     }
+}
+
+ChosenBackend spread_backend(const std::shared_ptr<const Backend>& own, const Space& space,
+                             std::size_t samples, const std::shared_ptr<Team>& team) {
+    if (team->size() == 1) {
+        return {own};
+    }
+    // Dealing exchanges nothing, but leaves ranks idle unless there is a vector for each.
+    const bool deals = own->name() == "reference" || (std::cmp_greater_equal(samples, team->size()) &&
+                                                      fits_on_each_rank(*own, *team, space));
+    return {make_team_backend(own, team, deals ? Spreading::dealt : Spreading::sharded), {}, own};
+}
+
+ChosenBackend choose_team_backend(const RunOptions& options, const Space& space, std::size_t samples,
+                                  const std::shared_ptr<Team>& team) {
+    if (team->size() == 1) {
+        return choose_backend(options, space);
+    }
+    RunOptions on_host = options;
+    on_host.threads = threads_for_rank(options.threads, *team);
+    const bool is_automatic = options.backend == BackendChoice::automatic && !options.device;
+    std::string reason;
+    if (options.backend != BackendChoice::cpu && options.backend != BackendChoice::reference) {
+        try {
+            if (is_automatic && space.work < least_work_for_gpu) {
+                throw ResourceError(too_small_for_gpu);
+            }
+            std::shared_ptr<const Backend> gpu;
+            team->require([&] {
+                gpu = make_cuda_backend({.device = options.device
+                                                       ? *options.device
+                                                       : team->place.rank_on_node % count_cuda_devices()});
+            });
+            ChosenBackend chosen = spread_backend(gpu, space, samples, team);
+            chosen.backend->require_fit(space);
+            return chosen;
+        } catch (const ResourceError& obstacle) {
+            if (!is_automatic) {
+                throw;
+            }
+            reason = first_sentence(obstacle.what());
+            on_host.backend = BackendChoice::cpu;
+        }
+    }
+    ChosenBackend chosen = spread_backend(choose_backend(on_host, space).backend, space, samples, team);
+    chosen.reason = reason;
+    return chosen;
 }
 
 }  // namespace jade

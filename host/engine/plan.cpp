@@ -6,6 +6,7 @@
 #include <cmath>
 #include <utility>
 
+#include "checkpoint/fingerprints.hpp"
 #include "engine/moment_average.hpp"
 #include "jade/error.hpp"
 #include "jade/version.hpp"
@@ -27,6 +28,10 @@ void check(std::size_t order, const RunOptions& options) {
     if (options.vectors < 1 || options.vectors > max_trace_vectors) {
         throw UsageError(fmt::format("{} random vectors were asked for; give 1 to {}", options.vectors,
                                      max_trace_vectors));
+    }
+    if (!(options.checkpoint_seconds >= 0)) {
+        throw UsageError(
+            fmt::format("a checkpoint cannot be saved every {} seconds", options.checkpoint_seconds));
     }
     if (const auto& given = options.interval) {
         if (!std::isfinite(given->hi - given->lo) || !(given->half_width() > 1e-290)) {
@@ -53,10 +58,19 @@ Plan::Plan(Hamiltonian hamiltonian, StateRequest request, std::size_t order, Run
       order_(order),
       options_(std::move(options)),
       overrides_(std::move(overrides)),
+      team_(overrides_.team ? overrides_.team : solo_team()),
       interval_(options_.interval) {
     const Stopwatch stopwatch;
     check(order_, options_);
-    choose(interval_ ? std::optional(interval_->half_width()) : std::nullopt);
+    if (!options_.checkpoint.empty()) {
+        checkpoint_ = std::make_unique<Checkpoint>(options_.checkpoint, team_);
+    }
+    const JobIdentity* saved = checkpoint_ ? checkpoint_->saved_job() : nullptr;
+    saved != nullptr ? choose(saved->planned_order, saved->planned_half_width)
+                     : choose(order_, interval_ ? std::optional(interval_->half_width()) : std::nullopt);
+    if (checkpoint_) {
+        open_checkpoint();
+    }
     record_.setup_seconds = stopwatch.seconds();
 }
 
@@ -80,25 +94,41 @@ SourceState Plan::sample(std::size_t number) const {
     return random;
 }
 
-void Plan::choose(std::optional<double> half_width) {
-    const SpacePolicy usual = options_.backend == BackendChoice::reference && !overrides_.backend
-                                  ? SpacePolicy::plain
-                                  : SpacePolicy::smallest;
+void Plan::choose(std::size_t order, std::optional<double> half_width) {
+    // A checkpoint must suit every back end, so with one the reference runs in their space.
+    const bool is_plain = options_.backend == BackendChoice::reference && !overrides_.backend && !checkpoint_;
+    const SpacePolicy usual = !options_.use_symmetry ? SpacePolicy::whole
+                              : is_plain             ? SpacePolicy::plain
+                                                     : SpacePolicy::smallest;
+    const double memory_bytes =
+        team_->least(available_memory().bytes / team_->place.size_on_node) * team_->size();
     kept_.clear();
     runner_.reset();
-    choice_ = choose_space(
-        hamiltonian_, sample(0),
-        {overrides_.policy.value_or(options_.use_symmetry ? usual : SpacePolicy::whole), order_, half_width});
-    backend_ = overrides_.backend;
-    if (!backend_) {
-        // A back end is chosen for a job of the usual length, so a longer one counts as a larger one.
-        constexpr double usual_products = 80;
-        Space job = choice_.summary();
-        job.work *=
-            static_cast<double>(samples() * steps_for_order(order_) + usual_search_products) / usual_products;
-        ChosenBackend chosen = choose_backend(options_, job);
-        backend_ = std::move(chosen.backend);
-        backend_reason_ = std::move(chosen.reason);
+    choice_ = choose_space(hamiltonian_, sample(0),
+                           {overrides_.policy.value_or(usual), order, half_width, memory_bytes});
+    identity_.space = fingerprint(choice_);
+    identity_.planned_order = order;
+    identity_.planned_half_width = half_width;
+
+    // A back end is chosen for a job of the usual length, so a longer one counts as a larger one.
+    constexpr double usual_products = 80;
+    Space job = choice_.summary();
+    job.work *=
+        static_cast<double>(samples() * steps_for_order(order_) + usual_search_products) / usual_products;
+    chosen_ = overrides_.backend ? spread_backend(overrides_.backend, job, samples(), team_)
+                                 : choose_team_backend(options_, job, samples(), team_);
+}
+
+void Plan::open_checkpoint() {
+    identity_.hamiltonian = fingerprint(hamiltonian_.data());
+    identity_.state = fingerprint(sample(0), samples(), request_.checksum);
+    if (const JobIdentity* saved = checkpoint_->saved_job()) {
+        checkpoint_->require_usable(identity_, options_.interval);
+        interval_ = saved->interval;
+        const SavedColumn* first = checkpoint_->find({0, 0});
+        notes_.push_back(fmt::format("resumed from {}, where {} had reached order {}", checkpoint_->name(),
+                                     runs() > 1 ? "the first vector" : "the run",
+                                     first != nullptr ? first->moments.size() - 1 : 0));
     }
 }
 
@@ -112,7 +142,11 @@ const Interval& Plan::interval() {
     }
     // The sectors were chosen on an estimate of the width, which a narrow one can fall far below.
     while (choice_.leak > 1.01 * allowed_leak(choice_.sectors.size(), order_, interval_->half_width())) {
-        choose(interval_->half_width());
+        if (checkpoint_ && checkpoint_->find({0, 0}) != nullptr) {
+            refuse_checkpoint(checkpoint_->name(),
+                              fmt::format("rests on a symmetry that is too inexact for order {}", order_));
+        }
+        choose(order_, interval_->half_width());
         notes_.push_back(
             "a symmetry is too inexact for this order and so narrow a spectrum, so the run moved to the " +
             choice_.summary().name);
@@ -155,6 +189,10 @@ Moments Plan::compute(std::size_t order, bool keep) {
             sector = 0;
         }
     }
+    if (checkpoint_) {
+        identity_.interval = *interval_;
+        checkpoint_->commit(identity_);
+    }
     if (options_.interval && order < usual_search_products && !holds(*interval_, *certain_bounds_)) {
         notes_.push_back(fmt::format(
             "order {} is too low to show a level outside the given interval, which is taken on trust",
@@ -175,7 +213,8 @@ const std::shared_ptr<SectorRunner>& Plan::runner(std::size_t sector) {
         kept != kept_.end() && kept->first.first == sector) {
         return runner_ = kept->second.runner;
     }
-    runner_ = std::make_shared<SectorRunner>(choice_.sectors[sector], *backend_, hamiltonian_.data().name);
+    runner_ = std::make_shared<SectorRunner>(choice_.sectors[sector], backend(), hamiltonian_.data().name,
+                                             checkpoint_ != nullptr);
     const SpaceOperator& op = runner_->op();
     include(certain_bounds_,
             {op.constant + op.shift - op.norm_bound, op.constant + op.shift + op.norm_bound});
@@ -192,9 +231,12 @@ void Plan::find_interval() {
         SectorRunner& sector = *runner(sectors - 1 - done);
         const IntervalSearch search =
             sector.search({options_.seed, search_stream}, [&](std::size_t products) {
-                report({Progress::Stage::interval,
-                        done * usual_search_products + std::min(products, usual_search_products - 1),
-                        sectors * usual_search_products});
+                if (is_cancelled(
+                        {Progress::Stage::interval,
+                         done * usual_search_products + std::min(products, usual_search_products - 1),
+                         sectors * usual_search_products})) {
+                    throw Cancelled();
+                }
             });
         record_.interval_products += search.products;
         constant = sector.op().constant;
@@ -209,7 +251,8 @@ void Plan::find_interval() {
     }
     // A sector with a single level has no margin of its own.
     const double margin = sectors > 1 ? hull->half_width() / 100 : 0;
-    interval_ = round_interval({hull->lo - margin, hull->hi + margin}, constant);
+    // Different processors may round a logarithm differently.
+    interval_ = team_->gather(round_interval({hull->lo - margin, hull->hi + margin}, constant))[0];
     if (hull->half_width() > 0 && interval_->half_width() > 2 * hull->half_width()) {
         notes_.emplace_back(
             "the constant is too large for double precision to resolve the levels beside it; remove it from "
@@ -235,30 +278,54 @@ void Plan::widen_interval(const Breach& breach) {
             ", although it holds every level. Check this back end with `jade compare`, and please report it");
     }
     const double extra = widening_ * old.half_width();
-    interval_ = {std::max(old.lo - extra, safe.lo), std::min(old.hi + extra, safe.hi)};
+    interval_ =
+        team_->gather(Interval{std::max(old.lo - extra, safe.lo), std::min(old.hi + extra, safe.hi)})[0];
+    if (checkpoint_) {
+        checkpoint_->forget_columns();
+    }
     widening_ *= 2;
     notes_.push_back(escape + ", so it was widened and the run started again");
 }
 
-/// Column k of a sector is part k % parts of sample k / parts.
-Plan::Batch Plan::take_batch(const BatchKey& key, std::size_t columns,
+/// Column k of a sector is part k % parts of sample k / parts. A batch that a checkpoint holds to the order
+/// that is wanted comes without vectors.
+Plan::Batch Plan::take_batch(const ColumnKey& key, std::size_t columns,
                              const std::vector<Component>& first_sample) {
-    const auto next_kept = kept_.lower_bound(key);
-    if (next_kept != kept_.end() && next_kept->first == key) {
-        return std::move(kept_.extract(next_kept).mapped());
+    if (auto kept = kept_.extract(key)) {
+        return std::move(kept.mapped());
     }
-    const auto [sector, first] = key;
-    const std::size_t end =
-        next_kept != kept_.end() && next_kept->first.first == sector ? next_kept->first.second : columns;
+    const auto saved_size = [&](std::size_t column) {
+        const SavedColumn* saved = checkpoint_ ? checkpoint_->find({key.first, column}) : nullptr;
+        return saved != nullptr ? saved->moments.size() : 0;
+    };
+    // Columns run together only from the same step.
+    const std::size_t first = key.second;
+    std::size_t end = first + 1;
+    while (end < std::min(columns, first + max_block_width * team_->size()) &&
+           !kept_.contains({key.first, end}) && saved_size(end) == saved_size(first)) {
+        ++end;
+    }
     Batch batch{runner_, runner_->batch_width(end - first)};
+    end = std::min(end, first + batch.width);
+    Recurrence& recurrence = batch.recurrence;
+    if (saved_size(first) > 0) {
+        for (std::size_t k = first; k < end; ++k) {
+            recurrence.moments.push_back(checkpoint_->find({key.first, k})->moments);
+        }
+        if (recurrence.steps() < steps_for_order(order_)) {
+            recurrence.vectors = runner_->take_vectors(batch.width);
+            checkpoint_->restore(key, recurrence, runner_->rows(), runner_->has_complex_columns());
+        }
+        return batch;
+    }
     const std::size_t parts = first_sample.size();
     std::vector<Component> components;
-    for (std::size_t k = first; k < std::min(end, first + batch.width); ++k) {
+    for (std::size_t k = first; k < end; ++k) {
         components.push_back(k < parts ? first_sample[k]
                                        : runner_->components_of(sample(k / parts))[k % parts]);
     }
-    batch.recurrence.vectors = runner_->take_vectors(batch.width);
-    batch.recurrence.start(components);
+    recurrence.vectors = runner_->take_vectors(batch.width);
+    recurrence.start(components);
     return batch;
 }
 
@@ -267,7 +334,7 @@ bool Plan::has_room_for_another_batch() const {
     constexpr std::size_t max_kept = 4096;
     const Space space = choice_.summary();
     try {
-        backend_->require_room(2 * (backend_->vector_bytes(space) + space.table_bytes), "keeping a batch");
+        backend().require_room(2 * (backend().vector_bytes(space) + space.table_bytes), "keeping a batch", 1);
     } catch (const ResourceError&) {
         return false;
     }
@@ -279,17 +346,18 @@ std::optional<Breach> Plan::add_sector(std::size_t sector, bool keep, Samples& s
     const std::size_t columns = samples() * first_sample.size();
     const std::size_t steps = steps_for_order(order_);
     for (std::size_t done = 0; done < columns;) {
-        const BatchKey key{sector, done};
+        const ColumnKey key{sector, done};
         const bool was_kept = kept_.contains(key);
         Batch batch = take_batch(key, columns, first_sample);
         Recurrence& recurrence = batch.recurrence;
         const std::size_t used = recurrence.moments.size();
         const std::size_t earlier_steps = recurrence.steps();
         const Stopwatch stopwatch;
-        const auto breach = recurrence.advance(runner_->scaling_for(*interval_), order_, [&] {
-            report({Progress::Stage::recurrence,
-                    (sector * columns + done) * steps + std::min(recurrence.steps(), steps) * used,
-                    choice_.sectors.size() * columns * steps});
+        const auto breach = recurrence.advance(runner_->scaling_for(*interval_), order_, *team_, [&] {
+            pause({Progress::Stage::recurrence,
+                   (sector * columns + done) * steps + std::min(recurrence.steps(), steps) * used,
+                   choice_.sectors.size() * columns * steps},
+                  key, batch);
         });
         record_.recurrence_seconds += stopwatch.seconds();
         record_.products += (recurrence.steps() - earlier_steps) * used;
@@ -301,6 +369,10 @@ std::optional<Breach> Plan::add_sector(std::size_t sector, bool keep, Samples& s
             std::vector<double>& sum = sums[done++ / first_sample.size()];
             std::transform(sum.begin(), sum.end(), moments.begin(), sum.begin(), std::plus());
         }
+        if (!recurrence.vectors) {
+            continue;
+        }
+        stash(key, batch);
         const bool is_whole_job = choice_.sectors.size() == 1 && used == columns;
         if (keep && (was_kept || is_whole_job || has_room_for_another_batch())) {
             kept_.emplace(key, std::move(batch));
@@ -334,10 +406,11 @@ void Plan::describe_run() {
     record_.qubit_order = data.qubit0 == QubitOrder::left ? "left" : "right";
     record_.unit = data.unit;
     record_.space = space.name;
-    record_.backend = backend_->name();
+    record_.backend = backend().name();
     record_.dimension = static_cast<std::uint64_t>(space.dimension);
     record_.seed = options_.seed;
-    record_.threads = backend_->threads();
+    record_.threads = backend().threads();
+    record_.ranks = team_->size() > 1 ? team_->size() : 0;
     record_.vectors = samples();
     record_.symmetry_error = leak_error(choice_, order_, interval_->half_width());
     if (const auto* molecule = std::get_if<Molecule>(&data.op)) {
@@ -348,9 +421,30 @@ void Plan::describe_run() {
     }
 }
 
-void Plan::report(const Progress& progress) const {
-    if (options_.progress && !options_.progress(progress)) {
-        throw Cancelled();
+bool Plan::is_cancelled(const Progress& progress) const {
+    return team_->any(options_.progress && !options_.progress(progress));
+}
+
+void Plan::pause(const Progress& progress, const ColumnKey& key, const Batch& batch) {
+    const bool stops = is_cancelled(progress);
+    const bool is_asked = overrides_.wants_checkpoint && overrides_.wants_checkpoint();
+    if (checkpoint_ &&
+        team_->any(stops || is_asked || since_saved_.seconds() >= options_.checkpoint_seconds)) {
+        stash(key, batch);
+        identity_.interval = *interval_;
+        checkpoint_->commit(identity_);
+        since_saved_ = {};
+    }
+    if (stops) {
+        throw checkpoint_ ? Cancelled(fmt::format("stopped, and saved to {}. Run the same job again to go on",
+                                                  checkpoint_->name()))
+                          : Cancelled();
+    }
+}
+
+void Plan::stash(const ColumnKey& key, const Batch& batch) {
+    if (checkpoint_) {
+        checkpoint_->stash(key, batch.recurrence, batch.runner->rows(), batch.runner->has_complex_columns());
     }
 }
 

@@ -6,19 +6,23 @@
 #include <string>
 #include <vector>
 
+#include "checkpoint/checkpoint.hpp"
 #include "engine/backend_choice.hpp"
 #include "engine/sector_runner.hpp"
 #include "spaces/choose_space.hpp"
 #include "states/state_spelling.hpp"
+#include "support/stopwatch.hpp"
 
 namespace jade {
 
 inline constexpr std::size_t max_trace_vectors = 1'000'000;
 
-/// Choices that tests and self-checks make by hand.
+/// What the fronts and the tests settle beyond RunOptions.
 struct PlanOverrides {
     std::shared_ptr<const Backend> backend;
     std::optional<SpacePolicy> policy;
+    std::shared_ptr<Team> team;              ///< With one, every call on the plan is collective.
+    std::function<bool()> wants_checkpoint;  ///< Asked between steps.
 };
 
 /// A job with its space and back end settled. Nothing large exists until it runs.
@@ -29,7 +33,7 @@ public:
          PlanOverrides overrides = {});
 
     /// Throws a ResourceError if the job cannot fit. run() starts with this.
-    void require_fit() const { backend_->require_fit(choice_.summary()); }
+    void require_fit() const { backend().require_fit(choice_.summary()); }
 
     /// Searches for it, unless it was given or found before.
     [[nodiscard]] const Interval& interval();
@@ -42,8 +46,9 @@ public:
     [[nodiscard]] Moments extend(std::size_t order);
 
     [[nodiscard]] const SpaceChoice& space() const { return choice_; }
-    [[nodiscard]] const Backend& backend() const { return *backend_; }
-    [[nodiscard]] const std::string& backend_reason() const { return backend_reason_; }
+    [[nodiscard]] const Backend& backend() const { return *chosen_.backend; }
+    [[nodiscard]] const std::shared_ptr<const Backend>& own_backend() const { return chosen_.own; }
+    [[nodiscard]] const std::string& backend_reason() const { return chosen_.reason; }
     [[nodiscard]] const std::vector<std::string>& notes() const { return notes_; }
 
     /// The vectors that the recurrence runs on, counting each sector.
@@ -61,22 +66,23 @@ private:
         int width = 1;
         Recurrence recurrence;
     };
-    /// A sector, and the first of its columns.
-    using BatchKey = std::pair<std::size_t, std::size_t>;
 
     [[nodiscard]] std::size_t samples() const { return request_.is_trace() ? options_.vectors : 1; }
-    void choose(std::optional<double> half_width);
+    void choose(std::size_t order, std::optional<double> half_width);
+    void open_checkpoint();
     [[nodiscard]] const std::shared_ptr<SectorRunner>& runner(std::size_t sector);
     [[nodiscard]] Moments compute(std::size_t order, bool keep);
     void find_interval();
     void widen_interval(const Breach& breach);
     [[nodiscard]] std::optional<Breach> add_sector(std::size_t sector, bool keep, Samples& sums);
-    [[nodiscard]] Batch take_batch(const BatchKey& key, std::size_t columns,
+    [[nodiscard]] Batch take_batch(const ColumnKey& key, std::size_t columns,
                                    const std::vector<Component>& first_sample);
     [[nodiscard]] bool has_room_for_another_batch() const;
     [[nodiscard]] Moments average(const Samples& sums) const;
     void describe_run();
-    void report(const Progress& progress) const;
+    [[nodiscard]] bool is_cancelled(const Progress& progress) const;
+    void pause(const Progress& progress, const ColumnKey& key, const Batch& batch);
+    void stash(const ColumnKey& key, const Batch& batch);
 
     Hamiltonian hamiltonian_;
     StateRequest request_;
@@ -84,14 +90,17 @@ private:
     RunOptions options_;
     PlanOverrides overrides_;
     SpaceChoice choice_;
-    std::shared_ptr<const Backend> backend_;
-    std::string backend_reason_;
+    std::shared_ptr<Team> team_;
+    ChosenBackend chosen_;
     std::shared_ptr<SectorRunner> runner_;  ///< One sector at a time, so memory holds only the largest.
     std::size_t running_sector_ = 0;
-    std::map<BatchKey, Batch> kept_;
+    std::map<ColumnKey, Batch> kept_;  ///< By their first columns.
     std::optional<Interval> interval_;
     std::optional<Interval> certain_bounds_;  ///< From the norms of the sectors met so far.
     double widening_ = 0.1;
+    std::unique_ptr<Checkpoint> checkpoint_;
+    JobIdentity identity_;
+    Stopwatch since_saved_;
     RunRecord record_;
     std::vector<std::string> notes_;
 };

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <limits>
 
+#include "ranks/team.hpp"
 #include "support/stopwatch.hpp"
 #include "support/toeplitz.hpp"
 
@@ -70,7 +71,7 @@ void Recurrence::start(std::span<const Component> components) {
     }
 }
 
-std::optional<Breach> Recurrence::advance(const Scaling& scaling, std::size_t order,
+std::optional<Breach> Recurrence::advance(const Scaling& scaling, std::size_t order, Team& team,
                                           const std::function<void()>& pause) {
     const std::size_t last_step = steps_for_order(order);
     for (std::vector<double>& column : moments) {
@@ -94,8 +95,8 @@ std::optional<Breach> Recurrence::advance(const Scaling& scaling, std::size_t or
                 }
             }
         }
-        if (stopwatch.seconds() < batch_seconds) {
-            batch = std::min(2 * batch, max_batch);
+        if (batch < max_batch && team.most(stopwatch.seconds()) < batch_seconds) {
+            batch *= 2;
         }
     }
     for (const std::vector<double>& column : moments) {

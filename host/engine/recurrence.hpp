@@ -40,7 +40,7 @@ struct Recurrence {
 
     /// Goes on until the moments reach `order`. `pause` is called from time to time when the vectors and
     /// moments agree, and may throw to cancel. After a breach they are of no use.
-    [[nodiscard]] std::optional<Breach> advance(const Scaling& scaling, std::size_t order,
+    [[nodiscard]] std::optional<Breach> advance(const Scaling& scaling, std::size_t order, Team& team,
                                                 const std::function<void()>& pause);
 };
 

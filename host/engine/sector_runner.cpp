@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
+
 #include <cmath>
 #include <limits>
 #include <utility>
@@ -14,8 +14,9 @@
 
 namespace jade {
 
-SectorRunner::SectorRunner(const Sector& sector, const Backend& backend, const std::string& input_name)
-    : space_(sector.space), backend_(backend), data_(sector.build()) {
+SectorRunner::SectorRunner(const Sector& sector, const Backend& backend, const std::string& input_name,
+                           bool is_portable)
+    : space_(sector.space), backend_(backend), data_(sector.build()), is_portable_(is_portable) {
     // Leaves room to square an energy.
     constexpr double max_energy = 1e150;
     const double largest = op().norm_bound + std::abs(op().constant) + std::abs(op().shift);
@@ -38,24 +39,25 @@ IntervalSearch SectorRunner::search(const RandomStream& stream,
 
 std::vector<Component> SectorRunner::components_of(const SourceState& source) const {
     const State state = data_.project(source);
-    if (is_real(state) || backend_.uses_complex_vectors(space_)) {
+    if (is_real(state) || has_complex_columns()) {
         return {{state}};
     }
     return {{state, Component::Part::real}, {state, Component::Part::imaginary}};
 }
 
 int SectorRunner::batch_width(std::size_t components) const {
-    auto width = static_cast<int>(std::min<std::size_t>(std::bit_ceil(components), prepared_->max_width()));
-    for (; width > std::max(spare_width_, 1); width /= 2) {
+    for (;;) {
+        const int width = prepared_->width_for(components);
         try {
-            backend_.require_room(backend_.vector_bytes(space_) * (width - spare_width_),
-                                  "a block of vectors");
-            break;
+            if (width > std::max(spare_width_, 1)) {
+                backend_.require_room(backend_.vector_bytes(space_) * (width - spare_width_),
+                                      "a block of vectors", 1);
+            }
+            return width;
         } catch (const ResourceError&) {
-            continue;
+            components = width / 2;
         }
     }
-    return width;
 }
 
 std::unique_ptr<Vectors> SectorRunner::take_vectors(int width) {
@@ -68,8 +70,8 @@ std::unique_ptr<Vectors> SectorRunner::take_vectors(int width) {
 }
 
 void SectorRunner::give_back(std::unique_ptr<Vectors> vectors, int width) {
+    spare_width_ = vectors ? width : 0;
     spare_ = std::move(vectors);
-    spare_width_ = width;
 }
 
 // The constant leaves each end before they are added, which is exact when it is much larger than the width.

@@ -13,9 +13,16 @@ namespace jade {
 /// One sector's operator, tables and vectors on a back end.
 class SectorRunner {
 public:
-    SectorRunner(const Sector& sector, const Backend& backend, const std::string& input_name);
+    /// Portable columns are the same on every back end, as a checkpoint needs.
+    SectorRunner(const Sector& sector, const Backend& backend, const std::string& input_name,
+                 bool is_portable = false);
 
     [[nodiscard]] const SpaceOperator& op() const { return data_.op; }
+
+    [[nodiscard]] std::uint64_t rows() const { return static_cast<std::uint64_t>(space_.dimension); }
+    [[nodiscard]] bool has_complex_columns() const {
+        return is_portable_ ? !space_.is_real : backend_.uses_complex_vectors(space_);
+    }
 
     [[nodiscard]] IntervalSearch search(const RandomStream& stream,
                                         const std::function<void(std::size_t products)>& report);
@@ -36,6 +43,7 @@ private:
     Space space_;
     const Backend& backend_;
     SectorData data_;
+    bool is_portable_;
     std::unique_ptr<PreparedOperator> prepared_;
     std::unique_ptr<Vectors> spare_;
     int spare_width_ = 0;

@@ -1,9 +1,18 @@
 #pragma once
 
+#include <algorithm>
+#include <bit>
+#include <cstddef>
+
 namespace jade {
 
 /// The most vectors that a back end multiplies together.
 inline constexpr int max_block_width = 16;
+
+/// The least power of two that holds that many columns, up to that most.
+[[nodiscard]] constexpr int block_width_for(std::size_t columns) {
+    return static_cast<int>(std::bit_ceil(std::min<std::size_t>(columns, max_block_width)));
+}
 
 /// y = alpha H x + beta x + gamma y.
 struct Step {

@@ -56,8 +56,9 @@ constexpr auto count_fields = std::to_array<Field<std::uint64_t>>({
     {"interval_products", &RunRecord::interval_products},
 });
 
-// These qualify the moments, and are written only when they apply.
+// These are written only when they apply.
 constexpr Field<double> symmetry_error{"symmetry_error", &RunRecord::symmetry_error};
+constexpr Field<std::uint64_t> ranks{"ranks", &RunRecord::ranks};
 constexpr Field<std::uint64_t> samples{"samples", &RunRecord::samples};
 constexpr Field<bool> interval_is_guess{"interval_is_guess", &RunRecord::interval_is_guess};
 
@@ -66,10 +67,10 @@ constexpr auto seconds_fields = std::to_array<Field<double>>({
     {"recurrence", &RunRecord::recurrence_seconds},
 });
 
-constexpr std::array other_keys{"format",           "version",   "interval",
-                                "moments",          "errors",    "error_kind",
-                                symmetry_error.key, samples.key, interval_is_guess.key,
-                                "seconds"};
+constexpr std::array other_keys{
+    "format",     "version",          "interval", "moments",   "errors",
+    "error_kind", symmetry_error.key, ranks.key,  samples.key, interval_is_guess.key,
+    "seconds"};
 
 bool is_known(const std::string& key) {
     return std::ranges::count(other_keys, key) != 0 ||
@@ -214,7 +215,7 @@ std::optional<RunRecord> read_run_record(const Json& root) {
     };
     read(root, text_fields, &Json::is_string);
     read(root, count_fields, is_count);
-    read(root, std::array{samples}, is_count);
+    read(root, std::array{ranks, samples}, is_count);
     read(root, std::array{interval_is_guess}, &Json::is_boolean);
     read(root, std::array{symmetry_error}, [](const Json& value) { return value.is_number() && value >= 0; });
     if (root.contains("seconds")) {
@@ -251,7 +252,8 @@ std::string run_record_members(const RunRecord& run) {
     const auto unless_zero = [&](const auto& field) {
         return run.*field.member != 0 ? member(field.key, run.*field.member) : "";
     };
-    text += unless_zero(symmetry_error) + unless_zero(samples) + unless_zero(interval_is_guess);
+    text += unless_zero(ranks) + unless_zero(symmetry_error) + unless_zero(samples) +
+            unless_zero(interval_is_guess);
     Json seconds;
     for (const auto& field : seconds_fields) {
         seconds[field.key] = run.*field.member;
@@ -298,7 +300,10 @@ void save_moments(const Moments& moments, const std::filesystem::path& path) {
 }
 
 Moments load_moments(const std::filesystem::path& path) {
-    const TextFile file = TextFile::read(path.string());
+    return read_moments(TextFile::read(path.string()));
+}
+
+Moments read_moments(const TextFile& file) {
     const Json root = parse_object(file);
     check_format(file, root);
     const std::vector<double> ends = read_numbers(file, root, "interval");

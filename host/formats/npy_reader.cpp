@@ -12,7 +12,10 @@
 #include <system_error>
 
 #include "jade/error.hpp"
+#include "ranks/team.hpp"
+#include "support/checksum.hpp"
 #include "support/sha256.hpp"
+#include "support/threads.hpp"
 
 namespace jade {
 namespace {
@@ -38,12 +41,26 @@ public:
         squares_ += piece_squares;
     }
 
+    void add(const ScaledNorm& other) {
+        const double scale = std::min(scale_, other.scale_);
+        squares_ =
+            squares_ * std::pow(scale / scale_, 2) + other.squares_ * std::pow(scale / other.scale_, 2);
+        scale_ = scale;
+    }
+
     [[nodiscard]] double root() const { return std::sqrt(squares_); }
     [[nodiscard]] double scale() const { return scale_; }
 
 private:
     double scale_ = 0x1p1022;  ///< Always a power of two, so that scaling is exact.
     double squares_ = 0;
+};
+
+/// What one rank learns from its share of a file.
+struct Scan {
+    ScaledNorm norm;
+    std::uint64_t checksum = 0;
+    bool is_real = true;
 };
 
 /// How far from 1 the norm can be when a normalised vector was computed and saved in this type.
@@ -167,18 +184,24 @@ void NpyReader::read(std::uint64_t first, std::span<Complex> out, std::string& s
     header_.type.decode(stored, out);
 }
 
-NpyState NpyReader::state() const {
+NpyState NpyReader::state(const std::shared_ptr<Team>& team) const {
+    const std::shared_ptr<Team> scanners = team ? team : solo_team();
+    const bool is_shared = scanners->size() > 1;
     const std::string& path = file_->path();
     Sha256 hash;
-    hash.update(file_->head(header_.data_offset));
-    ScaledNorm norm;
-    bool is_real = true;
+    const std::string head = file_->head(header_.data_offset);
+    hash.update(head);
+    Scan own;
     std::string stored;
     std::vector<Complex> piece;
-    for (std::uint64_t first = 0; first < header_.count; first += piece.size()) {
+    const Range pieces =
+        share_of((header_.count + piece_values - 1) / piece_values, scanners->rank(), scanners->size());
+    for (std::uint64_t first = pieces.begin * piece_values; first < pieces.end * piece_values;
+         first += piece_values) {
         piece.resize(std::min<std::uint64_t>(piece_values, header_.count - first));
         read(first, piece, stored);
-        hash.update(stored);
+        hash.update(is_shared ? std::string_view() : stored);
+        own.checksum += checksum_of(stored, head.size() + first * header_.type.bytes);
         double largest = 0;
         for (std::size_t i = 0; i < piece.size(); ++i) {
             const Complex value = piece[i];
@@ -188,10 +211,17 @@ NpyState NpyReader::state() const {
                                              path, first + i, is_nan ? "NaN" : "infinite"));
             }
             largest = std::max({largest, std::abs(value.real()), std::abs(value.imag())});
-            is_real = is_real && value.imag() == 0;
+            own.is_real = own.is_real && value.imag() == 0;
         }
-        norm.add(piece, largest);
+        own.norm.add(piece, largest);
     }
+    Scan whole{.checksum = checksum_of(head, 0)};
+    for (const Scan& part : scanners->gather(own)) {
+        whole.norm.add(part.norm);
+        whole.checksum += part.checksum;
+        whole.is_real = whole.is_real && part.is_real;
+    }
+    const ScaledNorm& norm = whole.norm;
     if (norm.root() == 0) {
         throw InputError(fmt::format("{} is the zero vector, which is not a state", path));
     }
@@ -207,7 +237,10 @@ NpyState NpyReader::state() const {
             }
         }
     };
-    NpyState result{{read_normalised, is_real}, std::move(hash).finish(), {}};
+    NpyState result{{read_normalised, whole.is_real, team},
+                    is_shared ? fmt::format("checksum:{:016x}", whole.checksum) : std::move(hash).finish(),
+                    {},
+                    whole.checksum};
     const long double length = static_cast<long double>(norm.root()) / norm.scale();
     if (std::abs(length - 1) > norm_tolerance(header_.type)) {
         result.notes.push_back(fmt::format("{} has norm {:.12g}, so it was normalised", path, length));

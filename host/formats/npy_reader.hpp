@@ -13,6 +13,7 @@ struct NpyState {
     StoredState state;  ///< Gives normalised amplitudes, and keeps the file open.
     std::string hash;
     std::vector<std::string> notes;
+    std::uint64_t checksum = 0;
 };
 
 /// An open .npy file. Its values stay on disk and are fetched in pieces, so a state costs no memory.
@@ -29,7 +30,8 @@ public:
 
     /// Scans the file once. Throws an InputError unless its values, in stored order, are a finite, non-zero
     /// vector. Reading the state throws one too if the file has been written to since it was opened.
-    [[nodiscard]] NpyState state() const;
+    /// A team shares the scan. SHA-256 cannot be shared, so the hash is then the checksum.
+    [[nodiscard]] NpyState state(const std::shared_ptr<Team>& team = nullptr) const;
 
     /// Whether the file starts as a .npy file does. Throws an InputError if it is unreadable.
     [[nodiscard]] static bool recognises(const std::string& path);

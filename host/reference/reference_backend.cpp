@@ -5,9 +5,9 @@
 #include <bit>
 #include <utility>
 
-#include "jade/error.hpp"
 #include "operators/pauli_sum.hpp"
 #include "operators/sparse_matrix.hpp"
+#include "reference/block_product.hpp"
 #include "reference/determinant_product.hpp"
 #include "support/combinations.hpp"
 #include "support/compensated_sum.hpp"
@@ -28,6 +28,10 @@ std::size_t dimension_of(const SparseMatrix& matrix) {
 std::size_t dimension_of(const Molecule& molecule) {
     return static_cast<std::size_t>(binomial(molecule.orbitals, molecule.alpha_electrons) *
                                     binomial(molecule.orbitals, molecule.beta_electrons));
+}
+
+std::size_t dimension_of(const BlockOperator& op) {
+    return op.layout->dimension();
 }
 
 /// y += alpha H x, from Y = iXZ: a string takes |j> to i^(number of Y) (-1)^(bits of j under Z or Y) |j ^ x>.
@@ -65,9 +69,21 @@ public:
     explicit ReferenceVectors(const Form& form) : form_(form), x_(dimension_of(form)), y_(x_.size()) {}
 
     std::vector<double> load(std::span<const Component> components) override {
-        read_amplitudes(components[0].state, 0, x_);
-        std::fill(y_.begin(), y_.end(), Complex());
+        std::ranges::fill(x_, Complex());
+        std::ranges::fill(y_, Complex());
         sums_.clear();
+        if (components.empty()) {
+            return {};
+        }
+        read_amplitudes(components[0].state, 0, x_);
+        if (const Component::Part part = components[0].part; part != Component::Part::whole) {
+            std::ranges::transform(x_, x_.begin(), [&](Complex value) {
+                return part == Component::Part::real ? value.real() : value.imag();
+            });
+        }
+        if constexpr (std::is_same_v<Form, BlockOperator>) {
+            keep_symmetric_part(form_, x_);
+        }
         return {real_dot(x_, x_)};
     }
 
@@ -85,6 +101,15 @@ public:
 
     std::vector<StepSums> take_sums() override { return std::exchange(sums_, {}); }
 
+    [[nodiscard]] Range held_rows(std::size_t /*column*/) const override { return {0, x_.size()}; }
+    void read(Operand operand, std::size_t /*column*/, std::uint64_t first, std::span<Complex> out) override {
+        std::copy_n(&(operand == Operand::x ? x_ : y_)[first], out.size(), out.begin());
+    }
+    void write(Operand operand, std::size_t /*column*/, std::uint64_t first,
+               std::span<const Complex> values) override {
+        std::ranges::copy(values, &(operand == Operand::x ? x_ : y_)[first]);
+    }
+
 private:
     const Form& form_;
     Vector x_;
@@ -99,11 +124,7 @@ public:
     [[nodiscard]] std::unique_ptr<Vectors> make_vectors(int /*width*/) const override {
         return std::visit(
             []<typename Form>(const std::shared_ptr<const Form>& form) -> std::unique_ptr<Vectors> {
-                if constexpr (std::is_same_v<Form, BlockOperator>) {
-                    throw Error("the reference does not run the fast back ends' tables");
-                } else {
-                    return std::make_unique<ReferenceVectors<Form>>(*form);
-                }
+                return std::make_unique<ReferenceVectors<Form>>(*form);
             },
             operator_.form);
     }

@@ -44,7 +44,7 @@ State project(const State& state, std::shared_ptr<const Basis> basis) {
     const auto read = [state, basis = std::move(basis)](std::uint64_t first, std::span<Complex> out) {
         read_projected(state, *basis, first, out);
     };
-    return StoredState{read, is_real(state)};
+    return StoredState{read, is_real(state), scanners_of(state)};
 }
 
 void gather_amplitudes(const State& state, std::span<const std::uint64_t> indices, std::span<Complex> out) {

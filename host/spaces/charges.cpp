@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "ranks/team.hpp"
 #include "support/overloaded.hpp"
+#include "support/threads.hpp"
 
 namespace jade {
 namespace {
@@ -37,6 +39,24 @@ SectorWeights weigh_listed(const SparseState& state, const std::vector<Charge>& 
     return weights;
 }
 
+SectorWeights merged(const SectorWeights& own, Team& team) {
+    struct Entry {
+        Charge charge;
+        double weight = 0;
+    };
+    std::vector<Entry> entries;
+    for (const auto& [charge, weight] : own) {
+        entries.push_back({charge, weight});
+    }
+    SectorWeights all;
+    for (const std::vector<Entry>& list : team.gather_lists(entries)) {
+        for (const auto& [charge, weight] : list) {
+            all[charge] += weight;
+        }
+    }
+    return all;
+}
+
 /// A piece at a time: the few charges that its low bits can have are summed in an array, not looked up.
 SectorWeights weigh_amplitudes(const State& state, const std::vector<Charge>& charges) {
     const std::uint64_t piece = std::uint64_t{1} << std::min<std::size_t>(charges.size(), 12);
@@ -47,8 +67,10 @@ SectorWeights weigh_amplitudes(const State& state, const std::vector<Charge>& ch
     }
     SectorWeights weights;
     std::vector<Complex> amplitudes(piece);
-    for (std::uint64_t first = 0; first >> charges.size() == 0 && weights.size() <= max_sectors;
-         first += piece) {
+    const std::shared_ptr<Team> team = scanners_of(state);
+    const Range pieces = share_of((std::uint64_t{1} << charges.size()) / piece, team->rank(), team->size());
+    for (std::uint64_t first = pieces.begin * piece;
+         first < pieces.end * piece && weights.size() <= max_sectors; first += piece) {
         read_amplitudes(state, first, amplitudes);
         std::vector<double> sums(slots.size());
         for (std::uint64_t low = 0; low < piece; ++low) {
@@ -61,7 +83,7 @@ SectorWeights weigh_amplitudes(const State& state, const std::vector<Charge>& ch
             }
         }
     }
-    return weights;
+    return merged(weights, *team);
 }
 
 }  // namespace

@@ -43,12 +43,6 @@ double typical_energy(const Molecule& molecule) {
     return largest;
 }
 
-bool fits(const SpaceChoice& choice) {
-    const Space space = choice.summary();
-    return 2 * sizeof(double) * space.dimension * (space.is_real ? 1 : 2) + space.table_bytes <=
-           available_memory().bytes;
-}
-
 /// Roughly the time of a step. In a fixed-number sector each amplitude costs a little more than in the full
 /// space, and a term that couples the two halves is applied one amplitude at a time, which `work` counts.
 double cost(const SpaceChoice& choice, double overhead) {
@@ -62,7 +56,10 @@ double cost(const SpaceChoice& choice, double overhead) {
 class SpaceSearch {
 public:
     SpaceSearch(const Hamiltonian& hamiltonian, const SourceState& state, const SpaceQuery& query)
-        : hamiltonian_(hamiltonian), state_(state), query_(query) {}
+        : hamiltonian_(hamiltonian),
+          state_(state),
+          query_(query),
+          memory_bytes_(query.memory_bytes ? *query.memory_bytes : available_memory().bytes) {}
 
     SpaceChoice operator()(const SparseMatrix& /*matrix*/) const { return whole_space(hamiltonian_, {}); }
 
@@ -72,8 +69,9 @@ public:
             found = plain_determinant_sectors(hamiltonian_, state_);
         } else {
             const SpinIntegrals integrals = integrals_of(hamiltonian_);
-            found = within_budget(
-                molecule, [&](double budget) { return determinant_sectors(integrals, state_, budget); });
+            found = within_budget(molecule, [&](double budget) {
+                return determinant_sectors(integrals, state_, budget, memory_bytes_);
+            });
         }
         return found ? unless_spread(std::move(*found))
                      : whole_space(hamiltonian_, "the state spans too many sectors");
@@ -122,6 +120,12 @@ public:
     }
 
 private:
+    [[nodiscard]] bool fits(const SpaceChoice& choice) const {
+        const Space space = choice.summary();
+        return 2 * sizeof(double) * space.dimension * (space.is_real ? 1 : 2) + space.table_bytes <=
+               memory_bytes_;
+    }
+
     [[nodiscard]] bool allows(SpacePolicy kind) const {
         return query_.policy == SpacePolicy::smallest || query_.policy == kind;
     }
@@ -139,7 +143,8 @@ private:
     [[nodiscard]] Candidate as_molecule(const PauliSum& sum, double budget) const {
         const auto integrals = recover_integrals(sum, budget);
         Candidate found =
-            integrals ? determinant_sectors(*integrals, state_, budget - integrals->leak) : std::nullopt;
+            integrals ? determinant_sectors(*integrals, state_, budget - integrals->leak, memory_bytes_)
+                      : std::nullopt;
         if (found) {
             found->leak += integrals->leak;
             found->reason = fmt::format(
@@ -216,6 +221,7 @@ private:
     const Hamiltonian& hamiltonian_;
     const SourceState& state_;
     const SpaceQuery& query_;
+    double memory_bytes_;
 };
 
 }  // namespace

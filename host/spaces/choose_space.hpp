@@ -23,7 +23,8 @@ enum class SpacePolicy {
 struct SpaceQuery {
     SpacePolicy policy = SpacePolicy::smallest;
     std::size_t order = 0;
-    std::optional<double> half_width;  ///< Of the interval. Estimated from H if unknown.
+    std::optional<double> half_width;    ///< Of the interval. Estimated from H if unknown.
+    std::optional<double> memory_bytes;  ///< Of all ranks together. Default: what this process has.
 };
 
 [[nodiscard]] SpaceChoice choose_space(const Hamiltonian& hamiltonian, const SourceState& state,

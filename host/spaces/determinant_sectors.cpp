@@ -7,7 +7,6 @@
 #include "spaces/determinant_tables.hpp"
 #include "spaces/sector_finders.hpp"
 #include "support/combinations.hpp"
-#include "support/memory.hpp"
 
 namespace jade {
 namespace {
@@ -61,7 +60,7 @@ State project_on_blocks(const SourceState& source, const std::shared_ptr<const B
 }
 
 int exchange_in(const Charge& sector, const Space& space, const SourceState& source, const QubitSplit& split,
-                const PointGroup& group) {
+                const PointGroup& group, double memory_bytes) {
     const auto* determinants = std::get_if<DeterminantState>(&source);
     const State& state = determinants != nullptr ? determinants->amplitudes : std::get<State>(source);
     if (sector.counts[0] != sector.counts[1] || std::holds_alternative<RandomState>(state)) {
@@ -71,7 +70,7 @@ int exchange_in(const Charge& sector, const Space& space, const SourceState& sou
         return split.string_of(single->index, 0) == split.string_of(single->index, 1) ? 1 : 0;
     }
     // A sector that no memory holds is about to be refused, and must not be scanned first.
-    if (space.dimension * sizeof(double) > available_memory().bytes) {
+    if (space.dimension * sizeof(double) > memory_bytes) {
         return 0;
     }
     const auto layout = determinant_layout(group, sector);
@@ -81,7 +80,7 @@ int exchange_in(const Charge& sector, const Space& space, const SourceState& sou
 }  // namespace
 
 std::optional<SpaceChoice> determinant_sectors(const SpinIntegrals& integrals, const SourceState& state,
-                                               double budget) {
+                                               double budget, double memory_bytes) {
     const double asymmetry = exchange_asymmetry(integrals);
     const bool spins_agree = asymmetry <= budget / 2;
     const PointGroup group =
@@ -101,7 +100,7 @@ std::optional<SpaceChoice> determinant_sectors(const SpinIntegrals& integrals, c
         Space space = describe(integrals, group, sector, fill);
         // Sector by sector, each one's scan for this symmetry would cost more than it could save.
         const int exchange = spins_agree && sectors->size() <= group.order
-                                 ? exchange_in(sector, space, state, integrals.layout, group)
+                                 ? exchange_in(sector, space, state, integrals.layout, group, memory_bytes)
                                  : 0;
         if (exchange != 0) {
             space.name += fmt::format(", {} under alpha-beta exchange", exchange > 0 ? "even" : "odd");

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "ranks/team.hpp"
 #include "support/combinations.hpp"
+#include "support/threads.hpp"
 
 namespace jade {
 namespace {
@@ -36,13 +38,16 @@ SectorWeights weigh_irreps(const DeterminantState& state, const PointGroup& grou
             beta_irreps.push_back(group.irrep_of(beta, 1));
         }
         std::vector<Complex> row(beta_irreps.size());
-        for (std::size_t alpha = 0; alpha < ci.strings[0].size(); ++alpha) {
+        const std::shared_ptr<Team> team = scanners_of(state.amplitudes);
+        const Range rows = share_of(ci.strings[0].size(), team->rank(), team->size());
+        for (std::size_t alpha = rows.begin; alpha < rows.end; ++alpha) {
             read_amplitudes(state.amplitudes, alpha * row.size(), row);
             const unsigned alpha_irrep = group.irrep_of(ci.strings[0][alpha], 0);
             for (std::size_t beta = 0; beta < row.size(); ++beta) {
                 by_irrep[alpha_irrep ^ beta_irreps[beta]] += std::norm(row[beta]);
             }
         }
+        by_irrep = team->sum(by_irrep);
     }
     SectorWeights weights;
     for (unsigned irrep = 0; irrep < group.order; ++irrep) {
@@ -77,7 +82,7 @@ State on_qubits(const DeterminantState& state, const QubitSplit& layout) {
             out[targets[k].first] = targets[k].second * amplitudes[k];
         }
     };
-    return StoredState{read, is_real(state.amplitudes)};
+    return StoredState{read, is_real(state.amplitudes), scanners_of(state.amplitudes)};
 }
 
 State on_blocks(const DeterminantState& state, std::shared_ptr<const BlockLayout> layout) {
@@ -98,7 +103,7 @@ State on_blocks(const DeterminantState& state, std::shared_ptr<const BlockLayout
                                    });
         gather_amplitudes(amplitudes, indices, out);
     };
-    return StoredState{read, is_real(state.amplitudes)};
+    return StoredState{read, is_real(state.amplitudes), scanners_of(state.amplitudes)};
 }
 
 std::optional<std::vector<Charge>> occupied_sectors(const SourceState& state, const QubitSplit& layout,
@@ -124,8 +129,10 @@ int exchange_parity(const State& state, const BlockLayout& layout) {
     std::array<std::array<Complex, probes>, 2> projections{};
     double total = 0;
     std::vector<Complex> piece;
-    for (std::uint64_t first = 0; first < layout.dimension(); first += piece.size()) {
-        piece.resize(std::min<std::uint64_t>(layout.dimension() - first, 1 << 14));
+    const std::shared_ptr<Team> team = scanners_of(state);
+    const Range own = share_of(layout.dimension(), team->rank(), team->size());
+    for (std::uint64_t first = own.begin; first < own.end; first += piece.size()) {
+        piece.resize(std::min<std::uint64_t>(own.end - first, 1 << 14));
         read_amplitudes(state, first, piece);
         layout.for_each_amplitude(
             first, piece.size(), [&](std::size_t k, std::uint32_t row, std::uint32_t column) {
@@ -137,6 +144,13 @@ int exchange_parity(const State& state, const BlockLayout& layout) {
                     projections[1][probe] += row < column ? term : row > column ? -term : 0;
                 }
             });
+    }
+    total = team->sum({total})[0];
+    for (auto& part : projections) {
+        for (Complex& projection : part) {
+            const std::vector<double> sum = team->sum({projection.real(), projection.imag()});
+            projection = {sum[0], sum[1]};
+        }
     }
     const auto is_negligible = [&](const auto& part) {
         return std::all_of(part.begin(), part.end(), [&](Complex projection) {

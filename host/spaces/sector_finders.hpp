@@ -18,7 +18,8 @@ using SharedSum = std::shared_ptr<const PauliSum>;
 
 /// Fixed numbers of alpha and beta electrons, with the point group and alpha-beta exchange where they hold.
 [[nodiscard]] std::optional<SpaceChoice> determinant_sectors(const SpinIntegrals& integrals,
-                                                             const SourceState& state, double budget);
+                                                             const SourceState& state, double budget,
+                                                             double memory_bytes);
 
 /// Fixed numbers of alpha and beta electrons and nothing more, as a Molecule for the reference.
 [[nodiscard]] std::optional<SpaceChoice> plain_determinant_sectors(const Hamiltonian& hamiltonian,

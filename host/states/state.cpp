@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "ranks/team.hpp"
 #include "support/overloaded.hpp"
 
 namespace jade {
@@ -66,6 +67,11 @@ bool is_real(const State& state) {
                                  [](const ProductState& product) { return has_real_factors(product); },
                                  [](const auto& other) { return other.is_real; }},
                       state);
+}
+
+std::shared_ptr<Team> scanners_of(const State& state) {
+    const auto* stored = std::get_if<StoredState>(&state);
+    return stored != nullptr && stored->team ? stored->team : solo_team();
 }
 
 void read_amplitudes(const State& state, std::uint64_t first, std::span<Complex> out) {

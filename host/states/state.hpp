@@ -15,6 +15,8 @@
 
 namespace jade {
 
+class Team;
+
 using Complex = std::complex<double>;
 
 // A state is a recipe for amplitudes, never a third vector in memory. It need not be normalised, but its
@@ -52,6 +54,7 @@ struct StoredState {
     /// Writes the amplitudes from index `first` on. Several threads may call it at once.
     std::function<void(std::uint64_t first, std::span<Complex> out)> read;
     bool is_real = true;
+    std::shared_ptr<Team> team;  ///< If set, these ranks share any scan of all the amplitudes.
 };
 
 /// A few amplitudes of a space that may be far too large to scan. Copies share them.
@@ -86,6 +89,9 @@ struct DeterminantState {
 using SourceState = std::variant<State, DeterminantState>;
 
 [[nodiscard]] bool is_real(const State& state);
+
+/// The ranks that share a scan of the state, each taking its share_of() the pieces. Never null.
+[[nodiscard]] std::shared_ptr<Team> scanners_of(const State& state);
 
 /// Writes the amplitudes from index `first` on. Several threads may call it at once.
 void read_amplitudes(const State& state, std::uint64_t first, std::span<Complex> out);

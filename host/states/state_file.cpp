@@ -21,10 +21,11 @@ StoredState transposed(const StoredState& stored, std::uint64_t rows, std::uint6
             stored.read((first + k) % columns * rows + (first + k) / columns, out.subspan(k, 1));
         }
     };
-    return {read, stored.is_real};
+    return {read, stored.is_real, stored.team};
 }
 
-StateRequest read_ci_matrix(const std::string& path, const NpyReader& file, const Molecule& molecule) {
+StateRequest read_ci_matrix(const std::string& path, const NpyReader& file, const Molecule& molecule,
+                            const std::shared_ptr<Team>& team) {
     const NpyHeader& header = file.header();
     const double rows = binomial(molecule.orbitals, molecule.alpha_electrons);
     const double columns = binomial(molecule.orbitals, molecule.beta_electrons);
@@ -37,7 +38,7 @@ StateRequest read_ci_matrix(const std::string& path, const NpyReader& file, cons
                         path, header.shape_text(), molecule.alpha_electrons, molecule.beta_electrons,
                         molecule.orbitals, rows, columns, 2 * molecule.orbitals, 2 * molecule.orbitals));
     }
-    NpyState stored = file.state();
+    NpyState stored = file.state(team);
     const StoredState by_rows = is_matrix && header.fortran_order
                                     ? transposed(stored.state, header.shape[0], header.shape[1])
                                     : stored.state;
@@ -47,7 +48,8 @@ StateRequest read_ci_matrix(const std::string& path, const NpyReader& file, cons
         .description = fmt::format("{} CI matrix of {} alpha by {} beta strings, in PySCF's order and signs",
                                    by_rows.is_real ? "real" : "complex", rows, columns),
         .hash = std::move(stored.hash),
-        .notes = std::move(stored.notes)};
+        .notes = std::move(stored.notes),
+        .checksum = stored.checksum};
 }
 
 [[noreturn]] void refuse_length(const std::string& path, std::uint64_t count,
@@ -67,7 +69,8 @@ StateRequest read_ci_matrix(const std::string& path, const NpyReader& file, cons
 
 }  // namespace
 
-StateRequest read_state_file(const std::string& path, const HamiltonianData& hamiltonian) {
+StateRequest read_state_file(const std::string& path, const HamiltonianData& hamiltonian,
+                             const std::shared_ptr<Team>& team) {
     if (std::error_code missing;
         !std::filesystem::is_regular_file(path, missing) || !NpyReader::recognises(path)) {
         return read_listed_state(TextFile::read(path), hamiltonian);
@@ -81,7 +84,7 @@ StateRequest read_state_file(const std::string& path, const HamiltonianData& ham
     const auto* molecule = std::get_if<Molecule>(&hamiltonian.op);
     // A sector is always smaller than the whole space, so the count tells the two kinds of vector apart.
     if (molecule != nullptr && (!file.is_vector() || count != OperatorSize(hamiltonian).rows)) {
-        return read_ci_matrix(path, file, *molecule);
+        return read_ci_matrix(path, file, *molecule, team);
     }
     if (!file.is_vector()) {
         throw InputError(fmt::format("{} has shape {}, but a state vector has shape (n,), (n, 1) or (1, n)",
@@ -91,7 +94,7 @@ StateRequest read_state_file(const std::string& path, const HamiltonianData& ham
         refuse_length(path, count, hamiltonian);
     }
 
-    NpyState stored = file.state();
+    NpyState stored = file.state(team);
     std::string description =
         fmt::format("{} vector of {} amplitudes", stored.state.is_real ? "real" : "complex", count);
     if (!std::holds_alternative<SparseMatrix>(hamiltonian.op)) {
@@ -104,7 +107,8 @@ StateRequest read_state_file(const std::string& path, const HamiltonianData& ham
     return {.state = State(std::move(stored.state)),
             .description = std::move(description),
             .hash = std::move(stored.hash),
-            .notes = std::move(stored.notes)};
+            .notes = std::move(stored.notes),
+            .checksum = stored.checksum};
 }
 
 }  // namespace jade

@@ -11,7 +11,8 @@
 namespace jade {
 namespace {
 
-StateRequest read_spelling(const std::string& spelling, const HamiltonianData& hamiltonian) {
+StateRequest read_spelling(const std::string& spelling, const HamiltonianData& hamiltonian,
+                           const std::shared_ptr<Team>& team) {
     const SpelledStates states(spelling, hamiltonian);
     if (spelling == "hf") {
         return states.hartree_fock();
@@ -42,18 +43,19 @@ StateRequest read_spelling(const std::string& spelling, const HamiltonianData& h
         !std::filesystem::exists(spelling, ignored)) {
         refuse_spelling(spelling, "no form and no file has that name");
     }
-    return read_state_file(spelling, hamiltonian);
+    return read_state_file(spelling, hamiltonian, team);
 }
 
 }  // namespace
 
-StateRequest parse_state(const std::string& spelling, const HamiltonianData& hamiltonian) {
+StateRequest parse_state(const std::string& spelling, const HamiltonianData& hamiltonian,
+                         const std::shared_ptr<Team>& team) {
     const std::string& taken = spelling.empty() ? hamiltonian.default_state : spelling;
     if (taken.empty()) {
         throw UsageError(
             fmt::format("{} has no default state, so give --state. {}", hamiltonian.name, state_forms));
     }
-    StateRequest request = read_spelling(taken, hamiltonian);
+    StateRequest request = read_spelling(taken, hamiltonian, team);
     request.spelling = taken;
     return request;
 }

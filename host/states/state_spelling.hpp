@@ -18,6 +18,7 @@ struct StateRequest {
     std::string description;  ///< How it was read: "Hartree-Fock determinant 2200, orbitals 1-2 filled".
     std::string hash;         ///< "sha256:<hex>" when it came from a file.
     std::vector<std::string> notes;
+    std::uint64_t checksum = 0;  ///< Of a .npy file, however many ranks read it.
 
     [[nodiscard]] bool is_trace() const {
         const auto* random = std::get_if<RandomRequest>(&state);
@@ -25,8 +26,10 @@ struct StateRequest {
     }
 };
 
-/// Reads a state the way `--state` spells it. An empty spelling takes the Hamiltonian's default.
-[[nodiscard]] StateRequest parse_state(const std::string& spelling, const HamiltonianData& hamiltonian);
+/// Reads a state the way `--state` spells it. An empty spelling takes the Hamiltonian's default. A team
+/// shares the reading of a .npy file, which makes this and every later scan of the state collective.
+[[nodiscard]] StateRequest parse_state(const std::string& spelling, const HamiltonianData& hamiltonian,
+                                       const std::shared_ptr<Team>& team = nullptr);
 
 /// The spellings, for --help.
 [[nodiscard]] std::string states_help();

@@ -3,6 +3,7 @@
 #include "engine/plan.hpp"
 #include "helpers/near.hpp"
 #include "helpers/random_operators.hpp"
+#include "helpers/thread_team.hpp"
 #include "spaces/sector_finders.hpp"
 
 namespace jade::test {
@@ -29,6 +30,19 @@ State state_of(const std::string& spelling, const Hamiltonian& hamiltonian) {
 
 }  // namespace
 
+Moments BackendCase::run(const Hamiltonian& hamiltonian, const StateRequest& request, std::size_t order,
+                         const RunOptions& options, std::optional<SpacePolicy> policy) const {
+    if (ranks == 1) {
+        return Plan(hamiltonian, request, order, options, {make(), policy}).run();
+    }
+    std::vector<Moments> by_rank(ranks);
+    run_on_ranks(ranks, [&](const std::shared_ptr<Team>& team) {
+        by_rank[team->rank()] = Plan(hamiltonian, request, order, options, {make(), policy, team}).run();
+    });
+    EXPECT_EQ(by_rank.front().values, by_rank.back().values);
+    return by_rank.front();
+}
+
 void EveryBackend::SetUp() {
     if (const std::string obstacle = GetParam().start(); !obstacle.empty()) {
         GTEST_SKIP() << obstacle;
@@ -37,7 +51,7 @@ void EveryBackend::SetUp() {
 
 void EveryBackend::expect_reference_moments(const Hamiltonian& hamiltonian, const State& state) {
     const RunOptions options = bounded(hamiltonian);
-    EXPECT_THAT(Plan(hamiltonian, request_for(state), order, options, {GetParam().make()}).run().values,
+    EXPECT_THAT(GetParam().run(hamiltonian, request_for(state), order, options).values,
                 all_near(Plan(hamiltonian, request_for(state), order, options).run().values, tolerance));
 }
 
@@ -101,8 +115,7 @@ TEST_P(EveryBackend, TracesInBlocksOfEveryWidth) {
             SCOPED_TRACE(vectors);
             RunOptions options = bounded(hamiltonian);
             options.vectors = vectors;
-            const Moments moments =
-                Plan(hamiltonian, {RandomRequest::trace}, order, options, {GetParam().make()}).run();
+            const Moments moments = GetParam().run(hamiltonian, {RandomRequest::trace}, order, options);
             const Moments expected = Plan(hamiltonian, {RandomRequest::trace}, order, options).run();
             EXPECT_THAT(moments.values, all_near(expected.values, tolerance));
             EXPECT_THAT(moments.errors, all_near(expected.errors, tolerance));
@@ -113,9 +126,7 @@ TEST_P(EveryBackend, TracesInBlocksOfEveryWidth) {
 TEST_P(EveryBackend, FindsTheReferencesIntervalAndRepeatsBitForBit) {
     for (const Hamiltonian& hamiltonian : {random_pauli_sum({.qubits = 10, .terms = 15, .is_real = false}, 9),
                                            random_matrix({.rows = 1001}, 10)}) {
-        const auto run = [&] {
-            return Plan(hamiltonian, {RandomRequest::one_vector}, order, {}, {GetParam().make()}).run();
-        };
+        const auto run = [&] { return GetParam().run(hamiltonian, {RandomRequest::one_vector}, order, {}); };
         const Moments first = run();
         const Moments expected =
             Plan(hamiltonian, {RandomRequest::one_vector}, order, {.backend = BackendChoice::reference})

@@ -6,8 +6,7 @@
 #include <memory>
 #include <string>
 
-#include "engine/backend.hpp"
-#include "jade/hamiltonian.hpp"
+#include "engine/plan.hpp"
 
 namespace jade::test {
 
@@ -18,6 +17,11 @@ struct BackendCase {
     std::function<std::string()> start;
     std::function<std::unique_ptr<Backend>()> make;
     std::function<void()> finish;
+    int ranks = 1;
+
+    /// With several ranks, each must get the same bits.
+    [[nodiscard]] Moments run(const Hamiltonian& hamiltonian, const StateRequest& request, std::size_t order,
+                              const RunOptions& options, std::optional<SpacePolicy> policy = {}) const;
 
     friend void PrintTo(const BackendCase& backend, std::ostream* out) { *out << backend.name; }
 };

@@ -26,7 +26,7 @@ std::string expect_full_space_moments(const BackendCase& backend, const Hamilton
         .vectors = 2,
         .use_symmetry = false,
         .interval = Interval{op.constant - op.norm_bound - 0.5, op.constant + op.norm_bound + 1}};
-    const Moments found = Plan(hamiltonian, request, order, options, {backend.make(), policy}).run();
+    const Moments found = backend.run(hamiltonian, request, order, options, policy);
     EXPECT_THAT(found.values, all_near(Plan(hamiltonian, request, order, options).run().values, 1e-13));
     return found.run->space;
 }
@@ -80,7 +80,7 @@ TEST_P(EveryBackend, MoreParentsThanLanesAndDenseSameSpinMatrices) {
         const Hamiltonian molecule = random_molecule(orbitals, alpha, beta, irreps, 1);
         const StateRequest state = ci_state(molecule, alpha == beta ? 1 : 0, true);
         const RunOptions options{.backend = BackendChoice::reference, .interval = Interval{-30, 30}};
-        EXPECT_THAT(Plan(molecule, state, 4, options, {GetParam().make()}).run().values,
+        EXPECT_THAT(GetParam().run(molecule, state, 4, options).values,
                     all_near(Plan(molecule, state, 4, options).run().values, 1e-13));
     }
 }

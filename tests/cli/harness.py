@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import tempfile
+import time
 import unittest
 from pathlib import Path
 
@@ -27,6 +28,18 @@ class CommandTest(unittest.TestCase):
             str(path.relative_to(self.folder)): path.is_file() and path.read_bytes()
             for path in self.folder.rglob("*")
         }
+
+    def wait_for(self, condition):
+        deadline = time.monotonic() + 120
+        while not condition():
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.0002)
+
+    def size_of(self, path):
+        try:
+            return path.stat().st_size
+        except FileNotFoundError:
+            return 0
 
     def jade(self, *arguments, code=0, **options):
         command = [JADE, *map(str, arguments)]

@@ -150,6 +150,16 @@ private:
         void swap() override { inner->swap(); }
         std::vector<StepSums> take_sums() override { return inner->take_sums(); }
 
+        [[nodiscard]] Range held_rows(std::size_t /*column*/) const override { return {}; }
+        void read(Operand /*operand*/, std::size_t /*column*/, std::uint64_t /*first*/,
+                  std::span<Complex> /*out*/) override {
+            FAIL();
+        }
+        void write(Operand /*operand*/, std::size_t /*column*/, std::uint64_t /*first*/,
+                   std::span<const Complex> /*values*/) override {
+            FAIL();
+        }
+
         std::unique_ptr<Vectors> inner;
         int loads = 0;
     };

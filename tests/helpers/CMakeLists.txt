@@ -3,4 +3,5 @@ target_sources(jade_tests PRIVATE
   dense_oracle.cpp
   random_operators.cpp
   scratch_folder.cpp
+  thread_team.cpp
 )

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <filesystem>
 #include <functional>
 #include <optional>
 #include <string>
@@ -31,6 +32,10 @@ struct RunOptions {
     std::optional<Interval> interval;  ///< Must hold that space's spectrum. Default: found by Lanczos.
     /// Called on the caller's thread between steps. Returning false ends the run with Cancelled.
     std::function<bool(const Progress&)> progress;
+    /// If set, the run goes on from this file, and saves to it from time to time, at its end, and when
+    /// cancelled.
+    std::filesystem::path checkpoint;
+    double checkpoint_seconds = 600;
 };
 
 /// The moments of orders 0 to `order`, for a state spelled as on the command line ("hf", "bits:0110", a

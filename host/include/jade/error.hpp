@@ -1,6 +1,7 @@
 #pragma once
 
 #include <stdexcept>
+#include <string>
 
 namespace jade {
 
@@ -37,7 +38,7 @@ public:
 /// A progress callback asked to stop.
 class Cancelled : public Error {
 public:
-    Cancelled() : Error("cancelled") {}
+    explicit Cancelled(const std::string& message = "cancelled") : Error(message) {}
 };
 
 }  // namespace jade

@@ -33,6 +33,7 @@ struct RunRecord {
     std::uint64_t qubits = 0;
     std::uint64_t seed = 0;
     std::uint64_t threads = 0;
+    std::uint64_t ranks = 0;              ///< 0 for a single process.
     std::uint64_t vectors = 0;            ///< Random vectors behind a trace; 1 otherwise.
     std::uint64_t products = 0;           ///< Of H with a vector, in the recurrence.
     std::uint64_t interval_products = 0;  ///< Of H with a vector, in the search for the interval.

@@ -16,3 +16,9 @@ target_include_directories(jade_emulation SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_D
 target_link_libraries(jade_emulation PRIVATE Boost::context)
 target_sources(jade PRIVATE $<TARGET_OBJECTS:jade_emulation>)
 target_link_libraries(jade PRIVATE Boost::context)
+
+if(NOT JADE_HAS_MPI)
+  message(FATAL_ERROR "The emulation's stand-in for NCCL needs MPI. On Debian or Ubuntu install libopenmpi-dev.")
+endif()
+target_sources(jade_emulation PRIVATE nccl.cpp)
+set_source_files_properties(nccl.cpp PROPERTIES COMPILE_OPTIONS "${JADE_MPI_FLAGS};-I${PROJECT_SOURCE_DIR}/host/include")

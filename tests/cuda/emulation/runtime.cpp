@@ -180,6 +180,16 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
     return streams.contains(stream) ? drain(stream) : cudaErrorInvalidResourceHandle;
 }
 
+cudaError_t cudaStreamQuery(cudaStream_t stream) {
+    if (!streams.contains(stream)) {
+        return cudaErrorInvalidResourceHandle;
+    }
+    // Queued work is never done on the first asking.
+    const bool was_busy = !stream->queued.empty();
+    const cudaError_t status = drain(stream);
+    return was_busy && status == cudaSuccess ? cudaErrorNotReady : status;
+}
+
 /// Neither side is touched until the stream runs, as if the host's side were pinned.
 cudaError_t cudaMemcpyAsync(void* to, const void* from, std::size_t bytes, cudaMemcpyKind kind,
                             cudaStream_t stream) {

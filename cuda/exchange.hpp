@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <span>
+
+#include "cuda/runtime.hpp"
+#include "ranks/team.hpp"
+
+namespace jade::gpu {
+
+/// Moves doubles between the GPUs of a team's ranks.
+class Exchange {
+public:
+    virtual ~Exchange() = default;
+
+    /// Calls `work` while the transfers are under way, and returns once they have arrived. Earlier work on
+    /// their memory must be complete.
+    virtual void run(std::span<const Transfer> sends, std::span<const Transfer> receives,
+                     const std::function<void()>& work) = 0;
+};
+
+/// Null unless NCCL starts on every rank. Collective.
+[[nodiscard]] std::unique_ptr<Exchange> make_nccl_exchange(Team& team);
+
+/// Through main memory and the team's own transfers.
+[[nodiscard]] std::unique_ptr<Exchange> make_host_exchange(Team& team);
+
+}  // namespace jade::gpu

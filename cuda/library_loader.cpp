@@ -1,0 +1,56 @@
+#include <dlfcn.h>
+#include <fmt/core.h>
+
+#include "cuda/cusparse_api.hpp"
+#include "jade/error.hpp"
+
+#if __has_include(<nccl.h>)
+#include "cuda/nccl_api.hpp"
+#endif
+
+namespace jade::gpu {
+namespace {
+
+class Library {
+public:
+    /// The user's library path comes first, then the toolkit that jade was built with.
+    Library(const char* title, const std::string& file) : title_(title) {
+        for (const std::string& path : {file, JADE_CUDA_LIBRARY_DIR "/" + file}) {
+            handle_ = handle_ != nullptr ? handle_ : dlopen(path.c_str(), RTLD_NOW | RTLD_LOCAL);
+        }
+        if (handle_ == nullptr) {
+            throw ResourceError(
+                fmt::format("{} cannot be loaded ({}). Add the folder that holds {} to LD_LIBRARY_PATH",
+                            title, dlerror(), file));
+        }
+    }
+
+    [[nodiscard]] void* symbol(const char* name) const {
+        void* found = dlsym(handle_, name);
+        if (found == nullptr) {
+            throw ResourceError(fmt::format(
+                "the installed {} lacks {}. Use the CUDA toolkit that jade was built with", title_, name));
+        }
+        return found;
+    }
+
+private:
+    const char* title_;
+    void* handle_ = nullptr;
+};
+
+}  // namespace
+
+void* cusparse_symbol(const char* name) {
+    static const Library library("cuSPARSE", fmt::format("libcusparse.so.{}", CUSPARSE_VER_MAJOR));
+    return library.symbol(name);
+}
+
+#if __has_include(<nccl.h>)
+void* nccl_symbol(const char* name) {
+    static const Library library("NCCL", fmt::format("libnccl.so.{}", NCCL_MAJOR));
+    return library.symbol(name);
+}
+#endif
+
+}  // namespace jade::gpu

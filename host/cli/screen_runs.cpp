@@ -1,0 +1,136 @@
+#include "cli/screen_runs.hpp"
+
+#include <fmt/format.h>
+
+#include "cli/console.hpp"
+#include "cli/job.hpp"
+#include "formats/moments_file.hpp"
+#include "shards/team_backend.hpp"
+#include "support/spelling.hpp"
+
+namespace jade::cli {
+namespace {
+
+struct Outcome {
+    ScreenedState state;
+    std::vector<std::string> notes;
+};
+
+class Screener {
+public:
+    Screener(const Arguments& arguments, const Question& question, std::size_t limit)
+        : arguments_(arguments),
+          question_(question),
+          limit_(limit),
+          hamiltonian_(read_hamiltonian(arguments)) {}
+
+    std::vector<Outcome> run(const std::vector<std::string>& spellings) {
+        // A mistake in the last state must not cost the runs before it.
+        for (const std::string& spelling : spellings) {
+            requests_.push_back(read_state(spelling, hamiltonian_, arguments_));
+            show_reading(requests_.back(), hamiltonian_, arguments_.quiet);
+        }
+        if (const auto backends = backends_if_dealt(); !backends.empty()) {
+            return deal(backends);
+        }
+        std::vector<Outcome> outcomes;
+        for (std::size_t number = 0; number < requests_.size(); ++number) {
+            outcomes.push_back(screen_one(number, requests_[number], {.team = arguments_.team}));
+        }
+        return outcomes;
+    }
+
+private:
+    [[nodiscard]] Outcome screen_one(std::size_t number, const StateRequest& request,
+                                     PlanOverrides overrides) const {
+        Arguments own = arguments_;
+        if (number > 0 && !own.run.checkpoint.empty()) {
+            own.run.checkpoint += fmt::format(".{}", number + 1);
+        }
+        // An inexact symmetry is judged at a usual order, and dropped later if a higher one needs that. A
+        // checkpoint could not follow such a move.
+        const std::size_t planned = own.run.checkpoint.empty() ? own.order : limit_;
+        WatchedPlan watched(hamiltonian_, request, planned, own, std::move(overrides));
+        Plan& plan = watched.plan;
+        Outcome outcome{own.order_given
+                            ? screen(request.spelling, plan.run(), question_)
+                            : screen_until_settled(
+                                  request.spelling, [&](std::size_t order) { return plan.extend(order); },
+                                  question_, limit_)};
+        outcome.notes = plan.notes();
+        if (question_.verdict(outcome.state.bounds) == Verdict::undecided) {
+            outcome.notes.push_back(fmt::format("{} is undecided at order {}; {}", request.spelling, limit_,
+                                                request.is_trace() ? "more --vectors may settle it"
+                                                : own.order_given
+                                                    ? "without -n the order rises until it is settled"
+                                                    : "that is the limit, which --max-order raises"));
+        }
+        return outcome;
+    }
+
+    /// This rank's own back end for each state. Empty unless there is a state for every rank, and each fits
+    /// on one.
+    [[nodiscard]] std::vector<std::shared_ptr<const Backend>> backends_if_dealt() const {
+        Team& team = *arguments_.team;
+        std::vector<std::shared_ptr<const Backend>> backends;
+        RunOptions options = arguments_.run;
+        options.checkpoint.clear();
+        for (std::size_t k = 0;
+             team.size() > 1 && std::ssize(requests_) >= team.size() && k < requests_.size(); ++k) {
+            const Plan plan(hamiltonian_, requests_[k], arguments_.order, options, {.team = arguments_.team});
+            if (!fits_on_each_rank(*plan.own_backend(), team, plan.space().summary())) {
+                return {};
+            }
+            backends.push_back(plan.own_backend());
+        }
+        return backends;
+    }
+
+    [[nodiscard]] std::vector<Outcome> deal(
+        const std::vector<std::shared_ptr<const Backend>>& backends) const {
+        Team& team = *arguments_.team;
+        std::vector<std::string> own(2 * requests_.size());
+        for (std::size_t k = team.rank(); k < requests_.size(); k += team.size()) {
+            // Read again, because the first reading is shared among the ranks.
+            const Outcome outcome = screen_one(k, parse_state(requests_[k].spelling, hamiltonian_.data()),
+                                               {.backend = backends[k]});
+            own[2 * k] = moments_json(outcome.state.moments);
+            own[2 * k + 1] = fmt::format("{}", fmt::join(outcome.notes, "\n"));
+        }
+        std::vector<Outcome> outcomes;
+        for (std::size_t k = 0; k < requests_.size(); ++k) {
+            const std::string& name = requests_[k].spelling;
+            const std::string json = team.gather_bytes(own[2 * k])[k % team.size()];
+            const std::string notes = team.gather_bytes(own[2 * k + 1])[k % team.size()];
+            Outcome& outcome =
+                outcomes.emplace_back(Outcome{screen(name, read_moments(TextFile(name, json)), question_)});
+            for (const std::string_view note :
+                 notes.empty() ? std::vector<std::string_view>() : split_fields(notes, '\n')) {
+                outcome.notes.emplace_back(note);
+            }
+        }
+        return outcomes;
+    }
+
+    const Arguments& arguments_;
+    const Question& question_;
+    std::size_t limit_;
+    Hamiltonian hamiltonian_;
+    std::vector<StateRequest> requests_;
+};
+
+}  // namespace
+
+std::vector<ScreenedState> screen_hamiltonian(const Arguments& arguments,
+                                              const std::vector<std::string>& spellings,
+                                              const Question& question, std::size_t limit) {
+    std::vector<ScreenedState> states;
+    for (Outcome& outcome : Screener(arguments, question, limit)
+                                .run(spellings.empty() ? std::vector<std::string>(1) : spellings)) {
+        show_notes(outcome.notes, arguments.quiet);
+        states.push_back(std::move(outcome.state));
+    }
+    return states;
+}
+
+}  // namespace jade::cli

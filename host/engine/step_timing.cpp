@@ -1,0 +1,60 @@
+#include "engine/step_timing.hpp"
+
+#include <limits>
+
+#include "support/control_groups.hpp"
+#include "support/stopwatch.hpp"
+
+namespace jade {
+namespace {
+
+struct Timing {
+    double seconds = std::numeric_limits<double>::infinity();
+    Team::Traffic traffic;
+};
+
+/// The best of at least three batches, each long enough to hide a wait for the device.
+Timing best_of(Vectors& vectors, const Step& step, double budget, Team& team) {
+    Timing best;
+    double spent = 0;
+    for (int batches = 0, steps = 1; batches < 3 || spent < budget; ++batches) {
+        team.traffic = {};
+        const Stopwatch stopwatch;
+        for (int k = 0; k < steps; ++k) {
+            vectors.step(step);
+            vectors.swap();
+        }
+        static_cast<void>(vectors.take_sums());
+        const double seconds = team.most(stopwatch.seconds());
+        spent += seconds;
+        if (seconds / steps < best.seconds) {
+            best = {seconds / steps, {team.traffic.bytes / steps, team.traffic.seconds / steps}};
+        }
+        steps *= seconds < budget / 20 ? 2 : 1;
+    }
+    return best;
+}
+
+}  // namespace
+
+StepTiming time_steps(const Plan& plan, Team& team) {
+    plan.require_fit();
+    const Sector& sector = plan.space().sectors.at(0);
+    SectorRunner runner(sector, plan.backend(), "the model");
+    const auto vectors = runner.take_vectors(1);
+    const Component start{RandomState{{0, 0}, RandomState::Entries::uniform, sector.space.is_real}};
+    static_cast<void>(vectors->load({&start, 1}));
+    // With these factors the amplitudes stay bounded, however many steps are taken.
+    const double norm_bound = runner.op().norm_bound;
+    const Timing step = best_of(*vectors, {norm_bound > 0 ? 1 / norm_bound : 1, 0.25, -1}, 1, team);
+    const Timing triad = best_of(*vectors, {0, 0.25, -1}, 0.25, team);
+    return {.dimension = sector.space.dimension,
+            .vector_bytes = plan.backend().vector_bytes(sector.space),
+            .step_seconds = step.seconds,
+            .triad_seconds = triad.seconds,
+            .exchange_seconds = team.most(step.traffic.seconds),
+            .bytes_sent = team.sum({step.traffic.bytes})[0],
+            .peak_bytes = team.most(1024 * read_keyed_number("/proc/self/status", "VmHWM:").value_or(0))};
+}
+
+}  // namespace jade

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "engine/plan.hpp"
+
+namespace jade {
+
+/// Of the slowest or largest rank, but for the bytes sent, which are the sum over all.
+struct StepTiming {
+    double dimension = 0;
+    double vector_bytes = 0;  ///< Of x and y together.
+    double step_seconds = 0;
+    double triad_seconds = 0;     ///< For y = a x - y on the same vectors: the least that a step could take.
+    double exchange_seconds = 0;  ///< Of a step, spent on transfers that no arithmetic hid.
+    double bytes_sent = 0;        ///< In a step.
+    double peak_bytes = 0;        ///< Of main memory, since the process started.
+
+    [[nodiscard]] double bandwidth() const { return 1.5 * vector_bytes / triad_seconds; }
+};
+
+/// Times steps in the plan's first sector, on a random vector. Collective.
+[[nodiscard]] StepTiming time_steps(const Plan& plan, Team& team);
+
+}  // namespace jade

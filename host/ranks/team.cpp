@@ -1,0 +1,60 @@
+#include "ranks/team.hpp"
+
+#include <algorithm>
+
+#include "jade/error.hpp"
+
+namespace jade {
+namespace {
+
+class SoloTeam final : public Team {
+public:
+    SoloTeam() : Team({}) {}
+
+    std::vector<std::string> gather_bytes(const std::string& own) override { return {own}; }
+    std::vector<std::string> trade_bytes(const std::vector<std::string>& outgoing) override {
+        return outgoing;
+    }
+
+    void start(std::span<const Transfer> sends, std::span<const Transfer> receives,
+               std::shared_ptr<void> /*memory*/) override {
+        for (std::size_t k = 0; k < sends.size(); ++k) {
+            std::copy_n(sends[k].data, sends[k].count, receives[k].data);
+        }
+    }
+    void finish() override {}
+};
+
+}  // namespace
+
+std::vector<double> Team::sum(const std::vector<double>& own) {
+    std::vector<double> total(own.size());
+    for (const std::vector<double>& part : gather_lists(own)) {
+        std::ranges::transform(total, part, total.begin(), std::plus());
+    }
+    return total;
+}
+
+double Team::least(double own) {
+    return size() == 1 ? own : std::ranges::min(gather(own));
+}
+
+void Team::require(const std::function<void()>& check) {
+    std::string refusal;
+    try {
+        check();
+    } catch (const ResourceError& fault) {
+        refusal = fault.what();
+    }
+    for (const std::string& message : gather_bytes(refusal)) {
+        if (!message.empty()) {
+            throw ResourceError(message);
+        }
+    }
+}
+
+std::shared_ptr<Team> solo_team() {
+    return std::make_shared<SoloTeam>();
+}
+
+}  // namespace jade

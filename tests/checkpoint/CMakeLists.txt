@@ -1,0 +1,3 @@
+target_sources(jade_tests PRIVATE
+  checkpoint_test.cpp
+)
