@@ -122,8 +122,10 @@ ShardProgram shard_program(const BlockOperator& op, ShardDevice& device, Team& t
         }
         plan_halo(std::move(halo), column_maps(whole), buffer_doubles, device, planner);
         if (amplitudes.end > amplitudes.begin) {
-            const SharedKernel kernel = device.blocks(std::make_shared<const BlockOperator>(
-                BlockOperator{layout, own_product(op, whole, shares.rows_of(team.rank()))}));
+            const auto own = std::make_shared<BlockOperator>(
+                BlockOperator{layout, own_product(op, whole, shares.rows_of(team.rank()))});
+            const SharedKernel kernel = device.blocks(own);
+            own->real.columns = {};
             for (const auto& [factor, from, to] : products.at(part)) {
                 const Operation operation{kernel, {Area::x, from * plane}, {Area::y, to * plane}, factor};
                 part == 0 ? program.own.push_back(operation) : planner.run(0, operation);

@@ -42,7 +42,7 @@ public:
     [[nodiscard]] virtual SharedKernel flips(const FlipGroups& op) = 0;
     /// Complex amplitudes are interleaved.
     [[nodiscard]] virtual SharedKernel matrix(std::shared_ptr<const SparseMatrix> op) = 0;
-    /// It is real, and has no exchange.
+    /// It is real, and has no exchange. Its matrix on columns is copied, so the caller may then free that.
     [[nodiscard]] virtual SharedKernel blocks(std::shared_ptr<const BlockOperator> op) = 0;
     /// Takes no beta, and keeps no sums.
     [[nodiscard]] virtual SharedKernel moves(RowMoves op) = 0;

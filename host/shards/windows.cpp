@@ -91,7 +91,7 @@ void plan_windows(const BlockOperator& op, const OppositeSpin& spins,
     Team& team = planner.team();
     // Six buffers, each about half full, then come to a fifth of the two vectors.
     const std::uint64_t budget = std::max(op.layout->dimension() / team.size() / 8,
-                                          std::uint64_t{2} << agreed_chunk_bits(device, team));
+                                          std::uint64_t{4} << agreed_chunk_bits(device, team));
     const std::vector<Window> windows = own_windows(spins, *op.layout, budget, team);
     const std::vector<SharedKernel> kernels = device.windows(op, spins, windows);
     std::uint64_t largest = 0;
