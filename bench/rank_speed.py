@@ -18,7 +18,7 @@ MPIRUN = [
     "btl",
     "self,vader",
 ]
-WORKLOADS = {
+WORKLOADS: dict[str, list[Any]] = {
     "Ising ring, 26 qubits": ["ising:26,hz=0.8"],
     "h14_uneven": [DATA / "h14_uneven.fcidump"],
     "h14_chain": [DATA / "h14_chain.fcidump"],

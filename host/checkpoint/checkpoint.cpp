@@ -43,7 +43,13 @@ void read_share(const DiskFile& file, const SavedColumn& column, const Team& tea
 Checkpoint::Checkpoint(const fs::path& path, std::shared_ptr<Team> team)
     : name_(path), team_(std::move(team)) {
     std::error_code fault;
-    path_ = fs::is_symlink(path, fault) ? fs::weakly_canonical(path, fault) : path;
+    // A link is followed even to a file that does not exist yet.
+    constexpr int most_links = 40;
+    fs::path target = path;
+    for (int links = 0; links < most_links && fs::is_symlink(target, fault); ++links) {
+        target = target.parent_path() / fs::read_symlink(target);
+    }
+    path_ = target;
     // Claiming comes first, so that the file read here is the last word of any run before this one.
     start_partial();
     try {

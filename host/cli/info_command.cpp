@@ -42,7 +42,9 @@ void show_build(const RunOptions& options) {
 }
 
 void show_ranks_needed(const Plan& plan, double memory_bytes) {
-    const Space space = plan.space().summary();
+    Space space = plan.space().summary();
+    // Every rank reads a stored matrix whole.
+    space.table_bytes += space.stored_entries * (space.is_real ? 12 : 20);
     const double vector_bytes = plan.backend().vector_bytes(space);
     const std::optional<double> ranks = ranks_needed(vector_bytes, space, memory_bytes);
     show_field(
@@ -50,7 +52,7 @@ void show_ranks_needed(const Plan& plan, double memory_bytes) {
         ranks ? fmt::format("{} node{} or GPU{} with {} each, of which it uses {}", format_count(*ranks),
                             *ranks > 1 ? "s" : "", *ranks > 1 ? "s" : "", format_bytes(memory_bytes),
                             format_bytes(bytes_per_rank(vector_bytes, space, *ranks)))
-              : fmt::format("more than {} on each rank, for its tables alone", format_bytes(memory_bytes)));
+              : fmt::format("more than {} on each rank, for the operator alone", format_bytes(memory_bytes)));
 }
 
 void show_cost(const Plan& plan, const Arguments& arguments) {

@@ -9,6 +9,7 @@
 #include "estimators/method.hpp"
 #include "estimators/statistics.hpp"
 #include "jade/error.hpp"
+#include "ranks/failure.hpp"
 #include "support/memory.hpp"
 #include "support/overloaded.hpp"
 
@@ -57,7 +58,11 @@ RunOptions WatchedPlan::watching(const Arguments& arguments) {
         }
         // A rank that works on a state of its own would not otherwise hear of a failure until it had
         // finished.
-        team->watch();
+        try {
+            team->watch();
+        } catch (const PeerFailed&) {
+            return false;
+        }
         return !show_progress || show_progress(progress);
     };
     return options;

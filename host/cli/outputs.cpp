@@ -23,9 +23,13 @@ void check_output(const fs::path& path, const Arguments& arguments) {
                                          path.string(), input));
         }
     }
-    if (std::error_code ignored; !arguments.run.checkpoint.empty() &&
-                                 fs::weakly_canonical(fs::absolute(path), ignored) ==
-                                     fs::weakly_canonical(fs::absolute(arguments.run.checkpoint), ignored)) {
+    const auto is_named = [&](const std::string& other) {
+        std::error_code ignored;
+        return fs::weakly_canonical(fs::absolute(path), ignored) ==
+               fs::weakly_canonical(fs::absolute(other), ignored);
+    };
+    if (const std::string checkpoint = arguments.run.checkpoint;
+        !checkpoint.empty() && (is_named(checkpoint) || is_named(checkpoint + ".partial"))) {
         throw UsageError(fmt::format("{} is both an output and the checkpoint. Give each a name of its own",
                                      path.string()));
     }

@@ -37,14 +37,16 @@ std::string energy_text(double energy, const Interval& interval, const std::stri
                        unit.empty() ? "" : " ", unit);
 }
 
-void show_statistics(const Moments& moments, bool interval_given) {
+void show_statistics(const Moments& moments, const RunOptions& options) {
     const RunRecord& run = *moments.run;
     const Interval& interval = moments.interval;
-    show_field(
-        "Interval",
-        fmt::format(
-            "{} to {}, {}", energy_text(interval.lo, interval), energy_text(interval.hi, interval, run.unit),
-            interval_given ? "as given" : fmt::format("found in {} Lanczos steps", run.interval_products)));
+    show_field("Interval",
+               fmt::format("{} to {}, {}", energy_text(interval.lo, interval),
+                           energy_text(interval.hi, interval, run.unit),
+                           options.interval ? "as given"
+                           : run.interval_products == 0 && !options.checkpoint.empty()
+                               ? "from the checkpoint"
+                               : fmt::format("found in {} Lanczos steps", run.interval_products)));
     std::string mean = energy_text(*mean_energy(moments), interval, run.unit);
     if (!moments.errors.empty()) {
         mean += fmt::format(" (standard error {:.2g}, from {} vectors)",
@@ -153,7 +155,7 @@ void run_command(const Arguments& arguments) {
                                proven.band ? &*proven.band : nullptr));
           }}});
 
-    show_statistics(computed, arguments.run.interval.has_value());
+    show_statistics(computed, arguments.run);
     const char* label = "Levels";
     for (const std::string& line : level_lines(proven.lowest, moments.run->unit)) {
         show_field(std::exchange(label, ""), line);

@@ -73,7 +73,7 @@ void screen_command(const ScreenFlags& flags, const Arguments& arguments) {
     }
     for (const auto* names : {&flags.inputs, &flags.states}) {
         for (const std::string& name : *names) {
-            check_output_kind(arguments.plot, {".svg"}, "--plot", {.input = name});
+            check_output_kind(arguments.plot, {".svg"}, "--plot", {.input = name, .run = arguments.run});
         }
     }
     Arguments job = arguments;

@@ -5,6 +5,7 @@
 #include "cli/console.hpp"
 #include "cli/job.hpp"
 #include "formats/moments_file.hpp"
+#include "jade/error.hpp"
 #include "shards/team_backend.hpp"
 #include "support/spelling.hpp"
 
@@ -89,13 +90,25 @@ private:
     [[nodiscard]] std::vector<Outcome> deal(
         const std::vector<std::shared_ptr<const Backend>>& backends) const {
         Team& team = *arguments_.team;
+        // A rank that has finished must not end at a signal, or the launcher would kill those that are
+        // saving.
+        std::optional<DeferredInterrupts> deferred;
+        if (!arguments_.run.checkpoint.empty()) {
+            deferred.emplace();
+        }
         std::vector<std::string> own(2 * requests_.size());
         for (std::size_t k = team.rank(); k < requests_.size(); k += team.size()) {
-            // Read again, because the first reading is shared among the ranks.
-            const Outcome outcome = screen_one(k, parse_state(requests_[k].spelling, hamiltonian_.data()),
-                                               {.backend = backends[k]});
-            own[2 * k] = moments_json(outcome.state.moments);
-            own[2 * k + 1] = fmt::format("{}", fmt::join(outcome.notes, "\n"));
+            try {
+                // Read again, because the first reading is shared among the ranks.
+                const Outcome outcome = screen_one(k, parse_state(requests_[k].spelling, hamiltonian_.data()),
+                                                   {.backend = backends[k]});
+                own[2 * k] = moments_json(outcome.state.moments);
+                own[2 * k + 1] = fmt::format("{}", fmt::join(outcome.notes, "\n"));
+            } catch (const Cancelled&) {
+                // If it stopped for another rank's failure, that one's message is the one to show.
+                team.watch();
+                throw;
+            }
         }
         std::vector<Outcome> outcomes;
         for (std::size_t k = 0; k < requests_.size(); ++k) {

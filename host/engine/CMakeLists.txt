@@ -4,6 +4,7 @@ target_sources(jade PRIVATE
   interval_search.cpp
   placed_vectors.cpp
   plan.cpp
+  plan_batches.cpp
   recurrence.cpp
   sector_runner.cpp
   step_timing.cpp

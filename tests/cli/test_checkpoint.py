@@ -79,7 +79,17 @@ class Checkpoints(CommandTest):
         first, again = self.jade(*job), self.jade(*job)
         self.assertEqual((again.stdout, again.stderr.count("resumed from")), (first.stdout, 2))
 
+    def test_a_link_is_followed_before_its_file_exists(self):
+        (self.folder / "scratch").mkdir()
+        (self.folder / "link").symlink_to("scratch/saved")
+        self.moments(H4, "--checkpoint", "link")
+        self.assertEqual(self.moments(H4, "--checkpoint", "scratch/saved")["products"], 0)
+
     def test_wrong_calls(self):
+        self.assert_refused(
+            2, "both an output and", "screen", H4, "--below", 0, "--checkpoint", "q.svg", "--plot", "q.svg"
+        )
+        self.assert_refused(2, "both an output and", "moments", H4, "--checkpoint", "p", "-o", "p.partial")
         self.assert_refused(
             1, "other kind of file", "moments", H4, "--checkpoint", self.write("notes.txt", "mine")
         )

@@ -74,6 +74,15 @@ class Ranks(RanksTest):
         job = ["screen", H4, "-s", "hf", "-s", "det:0022", "-s", "det:2020", "--below", -1.886]
         self.assertEqual(self.launch(on_ranks(2, *job)).stdout, self.jade(*job).stdout)
 
+    def test_dealt_states_are_saved_when_another_fails(self):
+        self.write("w.3", "junk")
+        states = ["-s", "neel", "-s", "trace", "-s", "neel", "--vectors", 20000, "--interval", -30, 30]
+        done = self.launch(
+            on_ranks(2, "screen", "ising:10", *states, "-n", 200, "--below", -9, "--checkpoint", "w"), 1
+        )
+        self.assertRegex(done.stderr, "jade: error: the checkpoint w.3 is some other kind")
+        self.assertTrue((self.folder / "w.2").exists())
+
     def test_an_error_on_any_rank_ends_all_with_one_message(self):
         one_of = [
             "mpirun",
