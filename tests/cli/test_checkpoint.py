@@ -8,8 +8,10 @@ import unittest
 
 from harness import H4, JADE, CommandTest
 
+# Left to itself, the back end would depend on the order wherever there is a GPU.
+JOB = ["ising:14", "-s", "random", "--backend", "cpu", "-n"]
 # Long enough to be caught at work, in any build.
-ENDLESS = ["moments", "ising:14", "-s", "random", "-n", 10**6, "--checkpoint", "saved", "-o", "m.json"]
+ENDLESS = ["moments", *JOB, 10**6, "--checkpoint", "saved", "-o", "m.json"]
 
 
 class Checkpoints(CommandTest):
@@ -40,7 +42,7 @@ class Checkpoints(CommandTest):
             self.assertEqual(process.wait(), -signal.SIGKILL)
             while_saving += self.size_of(partial) > 0
         self.assertGreater(while_saving, 0)
-        job = [*ENDLESS[1:5], self.saved_order() + 10]
+        job = [*JOB, self.saved_order() + 10]
         resumed = self.moments(*job, "--checkpoint", "saved")
         self.assertEqual((resumed["moments"], resumed["products"]), (self.moments(*job)["moments"], 5))
         self.assertEqual(list(self.files()), ["saved"])

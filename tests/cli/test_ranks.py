@@ -111,7 +111,7 @@ class Ranks(RanksTest):
 
     def test_a_lost_rank_leaves_a_checkpoint_for_any_number_of_ranks(self):
         job = ["ising:14", "-s", "random", "--checkpoint", "saved", "-n"]
-        command = on_ranks(3, "moments", *job, 10**6, "--checkpoint-every", 0)
+        command = on_ranks(3, "moments", *job, 10**6, "--checkpoint-every", 0, "--backend", "cpu")
         with subprocess.Popen(
             command, cwd=self.folder, env=ENVIRONMENT, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
         ) as launcher:
