@@ -94,6 +94,7 @@ public:
         const auto plan = std::make_shared<const OppositeSpinPlan>(
             upload_opposite_spin(spins, *op.layout, op.exchange != 0, windows, store_));
         std::vector<SharedKernel> kernels;
+        kernels.reserve(windows.size());
         for (std::size_t window = 0; window < windows.size(); ++window) {
             kernels.push_back(kernel_from(
                 [this, plan, window](const Step& step, const double* in, double* out, bool /*keep_sums*/) {

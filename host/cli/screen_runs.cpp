@@ -35,6 +35,7 @@ public:
             return deal(backends);
         }
         std::vector<Outcome> outcomes;
+        outcomes.reserve(requests_.size());
         for (std::size_t number = 0; number < requests_.size(); ++number) {
             outcomes.push_back(screen_one(number, requests_[number], {.team = arguments_.team}));
         }

@@ -74,6 +74,7 @@ public:
         const std::shared_ptr kernel =
             make_opposite_spin_kernel(spins, *op.layout, op.exchange != 0, windows, settings_);
         std::vector<SharedKernel> kernels;
+        kernels.reserve(windows.size());
         for (std::size_t window = 0; window < windows.size(); ++window) {
             kernels.push_back(kernel_from(
                 [kernel, window](const Step& step, const double* in, double* out, bool /*keep_sums*/) {

@@ -14,9 +14,12 @@ void Backend::require_room(double bytes, const std::string& job, int sharers) co
                    "Use a smaller problem, more memory, or more nodes (`jade info` says how many)");
 }
 
+// Those that override it keep the team.
+// NOLINTBEGIN(performance-unnecessary-value-param)
 std::unique_ptr<ShardDevice> Backend::shard_device(const SpaceOperator& /*op*/,
                                                    std::shared_ptr<Team> /*team*/) const {
     throw UsageError(fmt::format("the back end {} cannot shard its vectors", name()));
 }
+// NOLINTEND(performance-unnecessary-value-param)
 
 }  // namespace jade

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <limits>
+#include <new>
 #include <thread>
 #include <utility>
 
@@ -88,8 +89,8 @@ public:
         MPI_Finalized(&is_finalized);
         if (!requests_.empty()) {
             // A collective cannot be cancelled, so MPI may yet write to this memory.
-            static_cast<void>(std::make_unique<std::shared_ptr<void>>(std::move(in_flight_))
-                                  .release());  // NOLINT(bugprone-unused-return-value)
+            [[maybe_unused]] const auto* const kept_for_good =
+                new (std::nothrow) std::shared_ptr<void>(std::move(in_flight_));
         } else if (is_finalized == 0 && !has_failed_) {
             MPI_Comm_free(&work_);
             MPI_Comm_free(&alarms_);

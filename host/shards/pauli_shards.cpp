@@ -54,6 +54,7 @@ public:
     /// one.
     [[nodiscard]] SharedKernel kernel_for(std::uint64_t chunk, int chunk_bits, ShardDevice& device) {
         std::vector<bool> signs;
+        signs.reserve(high_signs_.size());
         for (const std::uint64_t mask : high_signs_) {
             signs.push_back(parity(mask & chunk) != 0);
         }

@@ -118,7 +118,7 @@ TEST(Checkpoint, AnyChangedOrMissingByteIsNoticed) {
     const std::string good = read_file(options.checkpoint);
     for (std::size_t place = 0; place < good.size(); ++place) {
         std::string changed = good;
-        changed[place] ^= static_cast<char>(1 << place % 8);
+        changed[place] = static_cast<char>(changed[place] ^ (1 << place % 8));
         const std::string& bytes = place % 10 == 0 ? good.substr(0, place) : changed;
         folder.write("saved", bytes);
         ASSERT_THAT(message_of<InputError>([&] { return compute_moments(ring, "neel", 8, options); }),

@@ -1,5 +1,6 @@
 #include "states/listed_state.hpp"
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "engine/plan.hpp"
@@ -33,9 +34,7 @@ TEST(ListedState, EverySpellingGivesTheSameState) {
     for (const char* text : {
              "0.6 001\n-0.8 110\n",
              "001 0.6\n110 -0.8",
-             "\xEF\xBB\xBF"
-             "My state, run 3\r\n\r\ncoefficient\tlabel\r\n6E-1\t001 # first\r\n\xE2\x88\x92"
-             "8d-1\t110\r\n",
+             "\uFEFFMy state, run 3\r\n\r\ncoefficient\tlabel\r\n6E-1\t001 # first\r\n\u22128d-1\t110\r\n",
              "c;label;\n0,6;001;\n;;\n-0,8;110;\n",
              "\"0,6\",\"001\"\n\"-0,8\",\"110\"\n",
              "0,6 001\n-0,8 110\n",
@@ -90,7 +89,7 @@ TEST(ListedState, RunsInASectorOfAHundredQubits) {
     const std::string rest(98, '0');
     for (const BackendChoice backend : {BackendChoice::cpu, BackendChoice::reference}) {
         const auto mean = [&](const std::string& sign) {
-            const StateRequest state = read("1 10" + rest + "\n" + sign + "1 01" + rest, ring);
+            const StateRequest state = read(fmt::format("1 10{0}\n{1}1 01{0}", rest, sign), ring);
             return 200 * Plan(ring, state, 1, {.backend = backend, .interval = Interval{-200, 200}})
                              .run()
                              .values[1];
