@@ -14,7 +14,7 @@ PROJECT = Path(__file__).resolve().parent.parent
 # Per multiprocessor: threads, and KiB of shared memory. All have 65,536 registers.
 ARCHITECTURES = {80: (2048, 164), 90: (2048, 228), 100: (2048, 228), 120: (1536, 100)}
 REPORT = re.compile(
-    r"entry function '(\w+)' for 'sm_(\d+)'.*?Used (\d+) registers[^\n]*?(\d+) bytes smem", re.S
+    r"entry function '(\w+)' for 'sm_(\d+)'.*?Used (\d+) registers(?:[^\n]*?(\d+) bytes smem)?", re.S
 )
 
 
@@ -54,7 +54,7 @@ def main() -> int:
             continue
         report, ptx = compile_kernels(source)
         found = {
-            (symbol, int(number)): (int(registers), int(shared))
+            (symbol, int(number)): (int(registers), int(shared or 0))
             for symbol, number, registers, shared in REPORT.findall(report)
         }
         for symbol, threads in re.findall(r"\.entry (\w+)\(.*?\.maxntid (\d+)", ptx, re.S):
