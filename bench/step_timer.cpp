@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <string>
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "operators/sparse_matrix_builder.hpp"
 #include "states/state_spelling.hpp"
 #include "support/stopwatch.hpp"
@@ -72,7 +72,7 @@ Hamiltonian stored(const Hamiltonian& hamiltonian) {
 void measure(const Hamiltonian& hamiltonian, const std::string& spelling, int width, BackendChoice choice,
              bool use_symmetry) {
     const RunOptions options{.backend = choice, .use_symmetry = use_symmetry};
-    const Plan plan(hamiltonian, parse_state(spelling, hamiltonian.data()), 100, options);
+    const PlannedRun plan(hamiltonian, parse_state(spelling, hamiltonian.data()), 100, options);
     plan.require_fit();
     const Sector& sector = plan.space().sectors.at(0);
     const Space& space = sector.space;

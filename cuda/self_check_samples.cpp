@@ -14,7 +14,7 @@ namespace {
 
 constexpr RandomStream numbers(0, 0);
 
-std::vector<State> every_kind_of_state(int qubits, bool is_real) {
+std::vector<StateRecipe> every_kind_of_state(int qubits, bool is_real) {
     const RandomState random{numbers, RandomState::Entries::uniform, is_real};
     ProductState product;
     for (int qubit = 0; qubit < qubits; ++qubit) {
@@ -28,7 +28,7 @@ std::vector<State> every_kind_of_state(int qubits, bool is_real) {
 
 Sample sample_of(const SpaceOperator& op, int qubits, bool is_real) {
     Sample sample{op, op, {}};
-    for (const State& state : every_kind_of_state(qubits, is_real)) {
+    for (const StateRecipe& state : every_kind_of_state(qubits, is_real)) {
         sample.states.push_back({state, state});
     }
     return sample;
@@ -95,7 +95,7 @@ Sample twin_of(const BlockOperator& blocks) {
         builder.add(BitMask(0b10001 << spin), BitMask(0b11110 << spin), -0.3);
     }
     const auto sum = std::make_shared<const PauliSum>(builder.finish(8, QubitOrder::right));
-    const State state = BasisState{BitMask(blocks.exchange != 0 ? 0b1111 : 0b100111)};
+    const StateRecipe state = BasisState{BitMask(blocks.exchange != 0 ? 0b1111 : 0b100111)};
     constexpr double rounding = 1e-12;
     const SectorData sector =
         (has_cross_terms

@@ -10,8 +10,8 @@ namespace jade::gpu {
 /// A tiny operator and some states, each as the device and as the reference takes it.
 struct Sample {
     struct Twins {
-        State for_device;
-        State for_reference;
+        StateRecipe for_device;
+        StateRecipe for_reference;
     };
 
     SpaceOperator for_device;

@@ -97,7 +97,7 @@ public:
     }
 
     void operator()(const SparseState& state) const {
-        (*this)(StoredState{[whole = State(state)](std::uint64_t first, std::span<Complex> out) {
+        (*this)(StoredState{[whole = StateRecipe(state)](std::uint64_t first, std::span<Complex> out) {
                                 read_amplitudes(whole, first, out);
                             },
                             state.is_real});

@@ -45,7 +45,7 @@ public:
         }
     }
 
-    void operator()(const State& state) {
+    void operator()(const StateRecipe& state) {
         std::visit(Overloaded{[&](const BasisState& basis) { add('b', basis.index); },
                               [&](const ProductState& product) { add('p'), add_list(product.factors); },
                               [&](const RandomState& random) {

@@ -19,7 +19,6 @@ add_executable(jade_cli
   run_command.cpp
   screen_command.cpp
   screen_runs.cpp
-  values.cpp
 )
 jade_configure_target(jade_cli)
 target_link_libraries(jade_cli PRIVATE jade CLI11::CLI11 nlohmann_json::nlohmann_json)

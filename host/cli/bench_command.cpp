@@ -74,7 +74,7 @@ std::string table_row(const std::vector<std::string>& cells) {
                        cells[2], cells[3], cells[4], cells[5], cells[6], cells[7]);
 }
 
-Json measure(const Plan& plan, const Arguments& arguments, bool as_table, bool is_first) {
+Json measure(const PlannedRun& plan, const Arguments& arguments, bool as_table, bool is_first) {
     const StepTiming timing = time_steps(plan, *arguments.team);
     const double share = timing.triad_seconds / timing.step_seconds;
     if (as_table && is_first) {
@@ -110,10 +110,10 @@ void bench_command(const BenchFlags& flags, Arguments arguments) {
     for (const std::string& input : inputs_for(arguments.input, flags.sizes)) {
         arguments.input = input;
         const Job job(arguments);
-        std::optional<Plan> plan;
+        std::optional<PlannedRun> plan;
         try {
             plan.emplace(job.hamiltonian, job.state, arguments.order, arguments.run,
-                         PlanOverrides{.team = arguments.team})
+                         RunOverrides{.team = arguments.team})
                 .require_fit();
         } catch (const ResourceError& fault) {
             if (runs.empty()) {

@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "cli/arguments.hpp"
-#include "cli/values.hpp"
+#include "api/option_values.hpp"
 
 namespace CLI {
 class App;

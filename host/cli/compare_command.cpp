@@ -8,7 +8,7 @@
 #include "cli/job.hpp"
 #include "cli/job_flags.hpp"
 #include "engine/backend_choice.hpp"
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "jade/error.hpp"
 
 namespace jade::cli {
@@ -35,13 +35,13 @@ double tolerance(std::size_t order) {
 }
 
 /// A GPU that was asked for by number is never left out.
-std::optional<Plan> plan_for(BackendChoice choice, const Job& job, const Arguments& arguments,
+std::optional<PlannedRun> plan_for(BackendChoice choice, const Job& job, const Arguments& arguments,
                              RunOptions options) {
     options.backend = choice;
     options.device = choice == BackendChoice::cuda ? options.device : std::nullopt;
     try {
-        std::optional<Plan> plan(std::in_place, job.hamiltonian, job.state, arguments.order, options,
-                                 PlanOverrides{.team = arguments.team});
+        std::optional<PlannedRun> plan(std::in_place, job.hamiltonian, job.state, arguments.order, options,
+                                 RunOverrides{.team = arguments.team});
         plan->require_fit();
         return plan;
     } catch (const ResourceError& reason) {

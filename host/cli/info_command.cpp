@@ -41,7 +41,7 @@ void show_build(const RunOptions& options) {
     show_field("Formats", fmt::format("{}", fmt::join(format_names(), ", ")));
 }
 
-void show_ranks_needed(const Plan& plan, double memory_bytes) {
+void show_ranks_needed(const PlannedRun& plan, double memory_bytes) {
     Space space = plan.space().summary();
     // Every rank reads a stored matrix whole.
     space.table_bytes += space.stored_entries * (space.is_real ? 12 : 20);
@@ -55,7 +55,7 @@ void show_ranks_needed(const Plan& plan, double memory_bytes) {
               : fmt::format("more than {} on each rank, for the operator alone", format_bytes(memory_bytes)));
 }
 
-void show_cost(const Plan& plan, const Arguments& arguments) {
+void show_cost(const PlannedRun& plan, const Arguments& arguments) {
     show_plan(plan);
     std::string cost = fmt::format(
         "{} products for order {}",
@@ -87,16 +87,16 @@ void info_command(const Arguments& arguments, const std::optional<double>& memor
     show_field("State", has_state
                             ? state.description
                             : "none given, so a random one is assumed; --state may allow a smaller space");
-    std::optional<Plan> plan;
+    std::optional<PlannedRun> plan;
     RunOptions options = arguments.run;
     try {
-        plan.emplace(hamiltonian, state, arguments.order, options, PlanOverrides{.team = arguments.team});
+        plan.emplace(hamiltonian, state, arguments.order, options, RunOverrides{.team = arguments.team});
     } catch (const ResourceError& obstacle) {
         // A job is often sized on a login node, for GPUs that are elsewhere.
         show_field("No CUDA", obstacle.what());
         options.backend = BackendChoice::cpu;
         options.device.reset();
-        plan.emplace(hamiltonian, state, arguments.order, options, PlanOverrides{.team = arguments.team});
+        plan.emplace(hamiltonian, state, arguments.order, options, RunOverrides{.team = arguments.team});
     }
     show_cost(*plan, arguments);
     show_ranks_needed(*plan, memory_bytes.value_or(available_memory().bytes));

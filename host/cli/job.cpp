@@ -40,7 +40,7 @@ std::string contents(const SparseMatrix& matrix) {
 }  // namespace
 
 WatchedPlan::WatchedPlan(const Hamiltonian& hamiltonian, const StateRequest& state, std::size_t order,
-                         const Arguments& arguments, PlanOverrides overrides)
+                         const Arguments& arguments, RunOverrides overrides)
     : progress_(arguments.quiet),
       plan(hamiltonian, state, order, watching(arguments),
            {std::move(overrides.backend), {}, std::move(overrides.team), take_save_request}) {}
@@ -126,7 +126,7 @@ void show_hamiltonian(const HamiltonianData& data) {
     }
 }
 
-void show_plan(const Plan& plan) {
+void show_plan(const PlannedRun& plan) {
     const Space space = plan.space().summary();
     const Backend& backend = plan.backend();
     show_field("Space", space.name);

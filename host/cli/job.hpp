@@ -5,7 +5,7 @@
 #include "cli/arguments.hpp"
 #include "cli/console.hpp"
 #include "cli/interrupt.hpp"
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "report/svg_plot.hpp"
 #include "states/state_spelling.hpp"
 
@@ -23,7 +23,7 @@ struct Job {
 class WatchedPlan {
 public:
     WatchedPlan(const Hamiltonian& hamiltonian, const StateRequest& state, std::size_t order,
-                const Arguments& arguments, PlanOverrides overrides);
+                const Arguments& arguments, RunOverrides overrides);
     WatchedPlan(const Job& job, std::size_t order, const Arguments& arguments)
         : WatchedPlan(job.hamiltonian, job.state, order, arguments, {.team = arguments.team}) {}
 
@@ -37,7 +37,7 @@ private:
     std::optional<DeferredInterrupts> deferred_;
 
 public:
-    Plan plan;
+    PlannedRun plan;
 };
 
 [[nodiscard]] Hamiltonian read_hamiltonian(const Arguments& arguments);
@@ -50,7 +50,7 @@ void show_reading(const StateRequest& state, const Hamiltonian& hamiltonian, boo
 
 // The lines of a summary.
 void show_hamiltonian(const HamiltonianData& data);
-void show_plan(const Plan& plan);
+void show_plan(const PlannedRun& plan);
 void show_backend(const Backend& backend, const std::string& reason = {});
 
 /// How qubits were matched to bits; empty for a matrix.

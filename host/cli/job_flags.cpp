@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "jade/error.hpp"
 #include "operators/models.hpp"
 

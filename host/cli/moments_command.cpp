@@ -3,7 +3,7 @@
 #include "cli/job.hpp"
 #include "cli/job_flags.hpp"
 #include "cli/outputs.hpp"
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "formats/moments_file.hpp"
 #include "jade/error.hpp"
 
@@ -20,7 +20,7 @@ void moments_command(const Arguments& arguments) {
     }
     const Job job(arguments);
     WatchedPlan watched(job, arguments.order, arguments);
-    Plan& plan = watched.plan;
+    PlannedRun& plan = watched.plan;
     show_reading(job.state, job.hamiltonian, arguments.quiet);
     if (!plan.space().reason.empty()) {
         show_notes({plan.space().summary().name + ": " + plan.space().reason}, arguments.quiet);

@@ -10,7 +10,7 @@
 #include "cli/job.hpp"
 #include "cli/job_flags.hpp"
 #include "cli/outputs.hpp"
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "estimators/broadening.hpp"
 #include "estimators/density_memory.hpp"
 #include "estimators/method.hpp"
@@ -67,7 +67,7 @@ bool picks_order(const Arguments& arguments) {
 }
 
 /// The order that the width needs depends on the interval, which a run may widen.
-Moments run_for_broadening(Plan& plan, const DensityOptions& density) {
+Moments run_for_broadening(PlannedRun& plan, const DensityOptions& density) {
     const auto needed = [&] {
         return std::max<std::size_t>(order_for_broadening(*density.broadening, plan.interval()), 2);
     };
@@ -108,7 +108,7 @@ Moments introduce_and_compute(const Arguments& arguments) {
 
     // The mean and spread need order 2, which is one product.
     WatchedPlan watched(job, std::max<std::size_t>(arguments.order, 2), arguments);
-    Plan& plan = watched.plan;
+    PlannedRun& plan = watched.plan;
     plan.require_fit();
     show_hamiltonian(job.hamiltonian.data());
     show_field("State", job.state.description);

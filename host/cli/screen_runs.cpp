@@ -44,7 +44,7 @@ public:
 
 private:
     [[nodiscard]] Outcome screen_one(std::size_t number, const StateRequest& request,
-                                     PlanOverrides overrides) const {
+                                     RunOverrides overrides) const {
         Arguments own = arguments_;
         if (number > 0 && !own.run.checkpoint.empty()) {
             own.run.checkpoint += fmt::format(".{}", number + 1);
@@ -53,7 +53,7 @@ private:
         // checkpoint could not follow such a move.
         const std::size_t planned = own.run.checkpoint.empty() ? own.order : limit_;
         WatchedPlan watched(hamiltonian_, request, planned, own, std::move(overrides));
-        Plan& plan = watched.plan;
+        PlannedRun& plan = watched.plan;
         Outcome outcome{own.order_given
                             ? screen(request.spelling, plan.run(), question_)
                             : screen_until_settled(
@@ -79,7 +79,7 @@ private:
         options.checkpoint.clear();
         for (std::size_t k = 0;
              team.size() > 1 && std::ssize(requests_) >= team.size() && k < requests_.size(); ++k) {
-            const Plan plan(hamiltonian_, requests_[k], arguments_.order, options, {.team = arguments_.team});
+            const PlannedRun plan(hamiltonian_, requests_[k], arguments_.order, options, {.team = arguments_.team});
             if (!fits_on_each_rank(*plan.own_backend(), team, plan.space().summary())) {
                 return {};
             }

@@ -3,8 +3,8 @@ target_sources(jade PRIVATE
   backend_choice.cpp
   interval_search.cpp
   placed_vectors.cpp
-  plan.cpp
-  plan_batches.cpp
+  planned_run.cpp
+  planned_run_batches.cpp
   recurrence.cpp
   sector_runner.cpp
   step_timing.cpp

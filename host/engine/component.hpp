@@ -9,7 +9,7 @@ namespace jade {
 struct Component {
     enum class Part { whole, real, imaginary };
 
-    State state;
+    StateRecipe state;
     Part part = Part::whole;
 };
 

@@ -38,7 +38,7 @@ IntervalSearch SectorRunner::search(const RandomStream& stream,
 }
 
 std::vector<Component> SectorRunner::components_of(const SourceState& source) const {
-    const State state = data_.project(source);
+    const StateRecipe state = data_.project(source);
     if (is_real(state) || has_complex_columns()) {
         return {{state}};
     }

@@ -37,7 +37,7 @@ Timing best_of(Vectors& vectors, const Step& step, double budget, Team& team) {
 
 }  // namespace
 
-StepTiming time_steps(const Plan& plan, Team& team) {
+StepTiming time_steps(const PlannedRun& plan, Team& team) {
     plan.require_fit();
     const Sector& sector = plan.space().sectors.at(0);
     SectorRunner runner(sector, plan.backend(), "the model");

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 
 namespace jade {
 
@@ -18,6 +18,6 @@ struct StepTiming {
 };
 
 /// Times steps in the plan's first sector, on a random vector. Collective.
-[[nodiscard]] StepTiming time_steps(const Plan& plan, Team& team);
+[[nodiscard]] StepTiming time_steps(const PlannedRun& plan, Team& team);
 
 }  // namespace jade

@@ -15,7 +15,7 @@ Complex amplitude_at(const ProductState& state, const BitMask& index) {
     return product;
 }
 
-void read_projected(const State& state, const Basis& basis, std::uint64_t first, std::span<Complex> out) {
+void read_projected(const StateRecipe& state, const Basis& basis, std::uint64_t first, std::span<Complex> out) {
     std::vector<SignedState> members(out.size());
     basis.list(first, members);
     if (const auto* product = std::get_if<ProductState>(&state)) {
@@ -37,7 +37,7 @@ void read_projected(const State& state, const Basis& basis, std::uint64_t first,
 
 }  // namespace
 
-State project(const State& state, std::shared_ptr<const Basis> basis) {
+StateRecipe project(const StateRecipe& state, std::shared_ptr<const Basis> basis) {
     if (const auto* single = std::get_if<BasisState>(&state)) {
         return BasisState{BitMask(basis->locate(single->index))};
     }
@@ -47,7 +47,7 @@ State project(const State& state, std::shared_ptr<const Basis> basis) {
     return StoredState{read, is_real(state), scanners_of(state)};
 }
 
-void gather_amplitudes(const State& state, std::span<const std::uint64_t> indices, std::span<Complex> out) {
+void gather_amplitudes(const StateRecipe& state, std::span<const std::uint64_t> indices, std::span<Complex> out) {
     const std::uint64_t bridged_gap = std::holds_alternative<StoredState>(state) ? 128 : 1;
     std::vector<std::size_t> order(indices.size());
     std::iota(order.begin(), order.end(), 0);

@@ -27,9 +27,9 @@ public:
 };
 
 /// The part of a state on qubits that lies in the sector, fetched on demand. A BasisState must lie in it.
-[[nodiscard]] State project(const State& state, std::shared_ptr<const Basis> basis);
+[[nodiscard]] StateRecipe project(const StateRecipe& state, std::shared_ptr<const Basis> basis);
 
 /// out[k] = the amplitude at indices[k]. Neighbours are read together, since a file pays for each read.
-void gather_amplitudes(const State& state, std::span<const std::uint64_t> indices, std::span<Complex> out);
+void gather_amplitudes(const StateRecipe& state, std::span<const std::uint64_t> indices, std::span<Complex> out);
 
 }  // namespace jade

@@ -58,7 +58,7 @@ SectorWeights merged(const SectorWeights& own, Team& team) {
 }
 
 /// A piece at a time: the few charges that its low bits can have are summed in an array, not looked up.
-SectorWeights weigh_amplitudes(const State& state, const std::vector<Charge>& charges) {
+SectorWeights weigh_amplitudes(const StateRecipe& state, const std::vector<Charge>& charges) {
     const std::uint64_t piece = std::uint64_t{1} << std::min<std::size_t>(charges.size(), 12);
     std::map<Charge, std::size_t> slots;
     std::vector<std::size_t> slot_of(piece);
@@ -107,7 +107,7 @@ std::vector<Charge> significant_sectors(const SectorWeights& weights) {
     return sectors;
 }
 
-std::optional<std::vector<Charge>> occupied_sectors(const State& state, const std::vector<Charge>& charges) {
+std::optional<std::vector<Charge>> occupied_sectors(const StateRecipe& state, const std::vector<Charge>& charges) {
     const SectorWeights weights = std::visit(
         Overloaded{
             [&](const BasisState& basis) { return SectorWeights{{charge_of(basis.index, charges), 1}}; },

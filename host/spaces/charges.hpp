@@ -31,7 +31,7 @@ inline constexpr double negligible_weight = 1e-12;
 [[nodiscard]] std::vector<Charge> significant_sectors(const SectorWeights& weights);
 
 /// The same for a state whose bit b carries charges[b]; nothing if there are more than max_sectors.
-[[nodiscard]] std::optional<std::vector<Charge>> occupied_sectors(const State& state,
+[[nodiscard]] std::optional<std::vector<Charge>> occupied_sectors(const StateRecipe& state,
                                                                   const std::vector<Charge>& charges);
 
 }  // namespace jade

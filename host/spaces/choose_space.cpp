@@ -79,7 +79,7 @@ public:
 
     SpaceChoice operator()(const PauliSum& terms) const {
         const SharedSum sum = shared_part(hamiltonian_, terms);
-        const auto& state = std::get<State>(state_);
+        const auto& state = std::get<StateRecipe>(state_);
         if (std::holds_alternative<RandomState>(state)) {
             if (SpaceChoice whole = whole_space(hamiltonian_, "a random state has weight everywhere");
                 fits(whole)) {
@@ -184,7 +184,7 @@ private:
 
     /// Says so if rounded coefficients are all that stands in the way of a much smaller space.
     void explain_near_miss(const SharedSum& sum, SpaceChoice& chosen) const {
-        const auto& state = std::get<State>(state_);
+        const auto& state = std::get<StateRecipe>(state_);
         if (!std::holds_alternative<BasisState>(state)) {
             return;
         }
@@ -204,8 +204,8 @@ private:
     /// A stored matrix costs more for each state, so it must shrink the space by `gain` at least.
     [[nodiscard]] SpaceChoice with_listing(const SharedSum& sum, SpaceChoice best, double evaluations,
                                            double gain) const {
-        const auto* single = std::get_if<BasisState>(&std::get<State>(state_));
-        const auto* several = std::get_if<SparseState>(&std::get<State>(state_));
+        const auto* single = std::get_if<BasisState>(&std::get<StateRecipe>(state_));
+        const auto* several = std::get_if<SparseState>(&std::get<StateRecipe>(state_));
         if (single == nullptr && several == nullptr) {
             return best;
         }

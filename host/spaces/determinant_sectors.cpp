@@ -51,18 +51,18 @@ Space describe(const SpinIntegrals& integrals, const PointGroup& group, const Ch
     return space;
 }
 
-State project_on_blocks(const SourceState& source, const std::shared_ptr<const BlockLayout>& layout,
+StateRecipe project_on_blocks(const SourceState& source, const std::shared_ptr<const BlockLayout>& layout,
                         const QubitSplit& split) {
     const auto* determinants = std::get_if<DeterminantState>(&source);
     return determinants != nullptr
                ? on_blocks(*determinants, layout)
-               : project(std::get<State>(source), std::make_shared<const BlockBasis>(layout, split, true));
+               : project(std::get<StateRecipe>(source), std::make_shared<const BlockBasis>(layout, split, true));
 }
 
 int exchange_in(const Charge& sector, const Space& space, const SourceState& source, const QubitSplit& split,
                 const PointGroup& group, double memory_bytes) {
     const auto* determinants = std::get_if<DeterminantState>(&source);
-    const State& state = determinants != nullptr ? determinants->amplitudes : std::get<State>(source);
+    const StateRecipe& state = determinants != nullptr ? determinants->amplitudes : std::get<StateRecipe>(source);
     if (sector.counts[0] != sector.counts[1] || std::holds_alternative<RandomState>(state)) {
         return 0;
     }

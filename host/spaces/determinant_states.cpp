@@ -58,7 +58,7 @@ SectorWeights weigh_irreps(const DeterminantState& state, const PointGroup& grou
 
 }  // namespace
 
-State on_qubits(const DeterminantState& state, const QubitSplit& layout) {
+StateRecipe on_qubits(const DeterminantState& state, const QubitSplit& layout) {
     const auto read = [state, layout, ci = std::make_shared<const CiNumbering>(state)](
                           std::uint64_t first, std::span<Complex> out) {
         std::vector<std::uint64_t> indices;
@@ -85,7 +85,7 @@ State on_qubits(const DeterminantState& state, const QubitSplit& layout) {
     return StoredState{read, is_real(state.amplitudes), scanners_of(state.amplitudes)};
 }
 
-State on_blocks(const DeterminantState& state, std::shared_ptr<const BlockLayout> layout) {
+StateRecipe on_blocks(const DeterminantState& state, std::shared_ptr<const BlockLayout> layout) {
     const CiNumbering ci(state);
     auto offsets = std::make_shared<std::array<std::vector<std::uint64_t>, 2>>();
     for (const std::uint64_t alpha : layout->rows.strings) {
@@ -117,13 +117,13 @@ std::optional<std::vector<Charge>> occupied_sectors(const SourceState& state, co
             charges[layout.bits[spin][p]] = {{1 - spin, spin}, BitMask(group.irreps[spin][p])};
         }
     }
-    return occupied_sectors(std::get<State>(state), charges);
+    return occupied_sectors(std::get<StateRecipe>(state), charges);
 }
 
 // Comparing x[r, c] with x[c, r] would read a file out of order. Instead the state is projected, in one pass,
 // on random symmetric and antisymmetric matrices. Each projection's square estimates that part's weight, and
 // a weight 1000 times the limit passes for less with a chance below 1e-12.
-int exchange_parity(const State& state, const BlockLayout& layout) {
+int exchange_parity(const StateRecipe& state, const BlockLayout& layout) {
     constexpr int probes = 8;
     constexpr RandomStream random(0, 0);
     std::array<std::array<Complex, probes>, 2> projections{};

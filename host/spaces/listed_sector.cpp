@@ -68,7 +68,7 @@ std::optional<SpaceChoice> listed_sector(const SharedSum& sum, const SparseState
                       entries, entries};
     SectorData data{
         operator_of(std::make_shared<const SparseMatrix>(std::move(matrix))),
-        [own = State(SparseState(std::move(renumbered)))](const SourceState& /*start*/) { return own; }};
+        [own = StateRecipe(SparseState(std::move(renumbered)))](const SourceState& /*start*/) { return own; }};
     data.op.shift = std::exchange(data.op.constant, sum->constant);
     return SpaceChoice{{{space, [data] { return data; }}},
                        "from this state H reaches few others, so it is stored on them"};

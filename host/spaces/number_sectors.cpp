@@ -121,7 +121,7 @@ Space describe(const std::vector<Hop>& hops, const QubitSplit& split, int ones, 
 
 }  // namespace
 
-std::optional<SpaceChoice> number_sectors(const SharedSum& sum, const State& state, double budget) {
+std::optional<SpaceChoice> number_sectors(const SharedSum& sum, const StateRecipe& state, double budget) {
     if (sum->qubits < 2 || sum->qubits > 2 * max_side_qubits) {
         return std::nullopt;
     }
@@ -147,7 +147,7 @@ std::optional<SpaceChoice> number_sectors(const SharedSum& sum, const State& sta
             op.form = std::make_shared<const BlockOperator>(std::move(blocks));
             const auto basis = std::make_shared<const BlockBasis>(layout, split, false);
             return SectorData{
-                op, [basis](const SourceState& source) { return project(std::get<State>(source), basis); }};
+                op, [basis](const SourceState& source) { return project(std::get<StateRecipe>(source), basis); }};
         };
         choice.sectors.push_back({describe(*hops, split, ones, sum->is_real()), build});
     }

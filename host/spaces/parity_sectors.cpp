@@ -61,7 +61,7 @@ SpaceOperator taper(const PauliSum& sum, const MaskSpan& span, const BitMask& or
     return op;
 }
 
-std::optional<std::vector<Charge>> cosets_of(const State& state, const MaskSpan& span, int qubits) {
+std::optional<std::vector<Charge>> cosets_of(const StateRecipe& state, const MaskSpan& span, int qubits) {
     std::vector<Charge> charges(qubits);
     for (int bit = 0; bit < qubits; ++bit) {
         charges[bit].parities = span.residue(BitMask::single(bit));
@@ -71,7 +71,7 @@ std::optional<std::vector<Charge>> cosets_of(const State& state, const MaskSpan&
 
 }  // namespace
 
-std::optional<SpaceChoice> parity_sectors(const SharedSum& sum, const State& state, double budget) {
+std::optional<SpaceChoice> parity_sectors(const SharedSum& sum, const StateRecipe& state, double budget) {
     std::map<BitMask, double> size_by_flip;
     for (const PauliTerm& term : sum->terms) {
         size_by_flip[term.x] += std::abs(term.coefficient);
@@ -109,7 +109,7 @@ std::optional<SpaceChoice> parity_sectors(const SharedSum& sum, const State& sta
                                       const auto basis = std::make_shared<const CosetBasis>(span, origin);
                                       return SectorData{taper(*sum, span, origin),
                                                         [basis](const SourceState& source) {
-                                                            return project(std::get<State>(source), basis);
+                                                            return project(std::get<StateRecipe>(source), basis);
                                                         }};
                                   }});
     }

@@ -26,11 +26,11 @@ using SharedSum = std::shared_ptr<const PauliSum>;
                                                                    const SourceState& state);
 
 /// A fixed number of qubits that are 1.
-[[nodiscard]] std::optional<SpaceChoice> number_sectors(const SharedSum& sum, const State& state,
+[[nodiscard]] std::optional<SpaceChoice> number_sectors(const SharedSum& sum, const StateRecipe& state,
                                                         double budget);
 
 /// Fixed values of the products of Z that commute with H. Each sector is a Pauli sum on fewer qubits.
-[[nodiscard]] std::optional<SpaceChoice> parity_sectors(const SharedSum& sum, const State& state,
+[[nodiscard]] std::optional<SpaceChoice> parity_sectors(const SharedSum& sum, const StateRecipe& state,
                                                         double budget);
 
 /// The states that H reaches from `start`, with H stored on them. Gives up past `max_states`.

@@ -40,7 +40,7 @@ struct SpaceOperator {
 struct SectorData {
     SpaceOperator op;
     /// The part of a state that lies in the sector, in the sector's own numbering.
-    std::function<State(const SourceState&)> project;
+    std::function<StateRecipe(const SourceState&)> project;
 };
 
 /// A space that H does not lead out of.

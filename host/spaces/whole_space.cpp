@@ -41,7 +41,7 @@ SectorData build_whole(const Hamiltonian& hamiltonian) {
         const auto* determinants = std::get_if<DeterminantState>(&state);
         return determinants != nullptr
                    ? on_qubits(*determinants, interleaved_layout(determinants->orbitals, qubit0))
-                   : std::get<State>(state);
+                   : std::get<StateRecipe>(state);
     };
     return {std::visit(Overloaded{map_to_qubits, share}, data.op), project};
 }

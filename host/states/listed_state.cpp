@@ -56,7 +56,7 @@ public:
         } else {
             read_bit_strings();
         }
-        request_.state = State(normalised());
+        request_.state = StateRecipe(normalised());
         request_.hash = file_.hash();
         return std::move(request_);
     }

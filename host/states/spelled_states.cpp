@@ -86,11 +86,11 @@ StateRequest SpelledStates::product(std::string_view letters) const {
     if (is_word_of(letters, "01")) {
         return basis_state(index);
     }
-    return {.state = State(state), .description = fmt::format("product state {}{}", letters, order())};
+    return {.state = StateRecipe(state), .description = fmt::format("product state {}{}", letters, order())};
 }
 
 StateRequest SpelledStates::plus() const {
-    return {.state = State(ProductState{std::vector(qubits(), pauli_eigenstate('+'))}),
+    return {.state = StateRecipe(ProductState{std::vector(qubits(), pauli_eigenstate('+'))}),
             .description = "every qubit in the +1 eigenstate of X"};
 }
 
@@ -135,7 +135,7 @@ StateRequest SpelledStates::row(std::string_view digits) const {
             size_.rows ? std::to_string(*size_.rows) : fmt::format("2^{}", qubits())));
     }
     if (std::holds_alternative<SparseMatrix>(hamiltonian_.op)) {
-        return {.state = State(BasisState{*index}),
+        return {.state = StateRecipe(BasisState{*index}),
                 .description = fmt::format("row {}, counted from 0", index->low_word())};
     }
     return basis_state(*index);
@@ -225,7 +225,7 @@ std::string SpelledStates::electron_mismatch(const Determinant& given) const {
 }
 
 StateRequest SpelledStates::basis_state(const BitMask& index) const {
-    StateRequest request{.state = State(BasisState{index}), .description = "basis state "};
+    StateRequest request{.state = StateRecipe(BasisState{index}), .description = "basis state "};
     for (int bit = qubits(); bit-- > 0;) {
         request.description += index.test(bit) ? '1' : '0';
     }
@@ -254,7 +254,7 @@ StateRequest SpelledStates::determinant_state(const Determinant& given, std::str
             index.flip(bit_of(2 * p + 1));
         }
     }
-    return {.state = State(BasisState{index}),
+    return {.state = StateRecipe(BasisState{index}),
             .description = fmt::format("{} {}, {}", title, given.letters, given.filling())};
 }
 

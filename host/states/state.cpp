@@ -62,19 +62,19 @@ Complex SparseState::at(const BitMask& index) const {
     return !rest.empty() && rest.front().index == index ? rest.front().value : 0;
 }
 
-bool is_real(const State& state) {
+bool is_real(const StateRecipe& state) {
     return std::visit(Overloaded{[](const BasisState&) { return true; },
                                  [](const ProductState& product) { return has_real_factors(product); },
                                  [](const auto& other) { return other.is_real; }},
                       state);
 }
 
-std::shared_ptr<Team> scanners_of(const State& state) {
+std::shared_ptr<Team> scanners_of(const StateRecipe& state) {
     const auto* stored = std::get_if<StoredState>(&state);
     return stored != nullptr && stored->team ? stored->team : solo_team();
 }
 
-void read_amplitudes(const State& state, std::uint64_t first, std::span<Complex> out) {
+void read_amplitudes(const StateRecipe& state, std::uint64_t first, std::span<Complex> out) {
     std::visit(Overloaded{[&](const BasisState& basis) {
                               std::fill(out.begin(), out.end(), Complex());
                               const std::uint64_t offset = basis.index.low_word() - first;

@@ -75,25 +75,25 @@ struct SparseState {
     bool is_real = true;
 };
 
-using State = std::variant<BasisState, ProductState, RandomState, StoredState, SparseState>;
+using StateRecipe = std::variant<BasisState, ProductState, RandomState, StoredState, SparseState>;
 
 /// A state with fixed numbers of alpha and beta electrons, indexed as PySCF's CI matrix: alpha string by beta
 /// string, each in rising order, with every alpha creator to the left of every beta one.
 struct DeterminantState {
     int orbitals = 0;
     std::array<int, 2> electrons{};
-    State amplitudes;
+    StateRecipe amplitudes;
 };
 
 /// A state as the user gave it, before a space is chosen.
-using SourceState = std::variant<State, DeterminantState>;
+using SourceState = std::variant<StateRecipe, DeterminantState>;
 
-[[nodiscard]] bool is_real(const State& state);
+[[nodiscard]] bool is_real(const StateRecipe& state);
 
 /// The ranks that share a scan of the state, each taking its share_of() the pieces. Never null.
-[[nodiscard]] std::shared_ptr<Team> scanners_of(const State& state);
+[[nodiscard]] std::shared_ptr<Team> scanners_of(const StateRecipe& state);
 
 /// Writes the amplitudes from index `first` on. Several threads may call it at once.
-void read_amplitudes(const State& state, std::uint64_t first, std::span<Complex> out);
+void read_amplitudes(const StateRecipe& state, std::uint64_t first, std::span<Complex> out);
 
 }  // namespace jade

@@ -104,7 +104,7 @@ StateRequest read_state_file(const std::string& path, const HamiltonianData& ham
     if (molecule != nullptr) {
         description += ", alpha and beta interleaved";
     }
-    return {.state = State(std::move(stored.state)),
+    return {.state = StateRecipe(std::move(stored.state)),
             .description = std::move(description),
             .hash = std::move(stored.hash),
             .notes = std::move(stored.notes),

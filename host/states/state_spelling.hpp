@@ -13,7 +13,7 @@ namespace jade {
 enum class RandomRequest { one_vector, trace };
 
 struct StateRequest {
-    std::variant<State, DeterminantState, RandomRequest> state;
+    std::variant<StateRecipe, DeterminantState, RandomRequest> state;
     std::string spelling;     ///< As given, or the default that was taken.
     std::string description;  ///< How it was read: "Hartree-Fock determinant 2200, orbitals 1-2 filled".
     std::string hash;         ///< "sha256:<hex>" when it came from a file.

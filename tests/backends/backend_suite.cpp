@@ -1,6 +1,6 @@
 #include "backends/backend_suite.hpp"
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "helpers/near.hpp"
 #include "helpers/random_operators.hpp"
 #include "helpers/thread_team.hpp"
@@ -24,8 +24,8 @@ RunOptions bounded(const Hamiltonian& hamiltonian) {
             .interval = Interval{op.constant - op.norm_bound - 0.5, op.constant + op.norm_bound + 1}};
 }
 
-State state_of(const std::string& spelling, const Hamiltonian& hamiltonian) {
-    return std::get<State>(parse_state(spelling, hamiltonian.data()).state);
+StateRecipe state_of(const std::string& spelling, const Hamiltonian& hamiltonian) {
+    return std::get<StateRecipe>(parse_state(spelling, hamiltonian.data()).state);
 }
 
 }  // namespace
@@ -33,11 +33,11 @@ State state_of(const std::string& spelling, const Hamiltonian& hamiltonian) {
 Moments BackendCase::run(const Hamiltonian& hamiltonian, const StateRequest& request, std::size_t order,
                          const RunOptions& options, std::optional<SpacePolicy> policy) const {
     if (ranks == 1) {
-        return Plan(hamiltonian, request, order, options, {make(), policy}).run();
+        return PlannedRun(hamiltonian, request, order, options, {make(), policy}).run();
     }
     std::vector<Moments> by_rank(ranks);
     run_on_ranks(ranks, [&](const std::shared_ptr<Team>& team) {
-        by_rank[team->rank()] = Plan(hamiltonian, request, order, options, {make(), policy, team}).run();
+        by_rank[team->rank()] = PlannedRun(hamiltonian, request, order, options, {make(), policy, team}).run();
     });
     EXPECT_EQ(by_rank.front().values, by_rank.back().values);
     return by_rank.front();
@@ -49,10 +49,10 @@ void EveryBackend::SetUp() {
     }
 }
 
-void EveryBackend::expect_reference_moments(const Hamiltonian& hamiltonian, const State& state) {
+void EveryBackend::expect_reference_moments(const Hamiltonian& hamiltonian, const StateRecipe& state) {
     const RunOptions options = bounded(hamiltonian);
     EXPECT_THAT(GetParam().run(hamiltonian, request_for(state), order, options).values,
-                all_near(Plan(hamiltonian, request_for(state), order, options).run().values, tolerance));
+                all_near(PlannedRun(hamiltonian, request_for(state), order, options).run().values, tolerance));
 }
 
 TEST_P(EveryBackend, RandomPauliSumsFromOneQubitToManyTiles) {
@@ -116,7 +116,7 @@ TEST_P(EveryBackend, TracesInBlocksOfEveryWidth) {
             RunOptions options = bounded(hamiltonian);
             options.vectors = vectors;
             const Moments moments = GetParam().run(hamiltonian, {RandomRequest::trace}, order, options);
-            const Moments expected = Plan(hamiltonian, {RandomRequest::trace}, order, options).run();
+            const Moments expected = PlannedRun(hamiltonian, {RandomRequest::trace}, order, options).run();
             EXPECT_THAT(moments.values, all_near(expected.values, tolerance));
             EXPECT_THAT(moments.errors, all_near(expected.errors, tolerance));
         }
@@ -129,7 +129,7 @@ TEST_P(EveryBackend, FindsTheReferencesIntervalAndRepeatsBitForBit) {
         const auto run = [&] { return GetParam().run(hamiltonian, {RandomRequest::one_vector}, order, {}); };
         const Moments first = run();
         const Moments expected =
-            Plan(hamiltonian, {RandomRequest::one_vector}, order, {.backend = BackendChoice::reference})
+            PlannedRun(hamiltonian, {RandomRequest::one_vector}, order, {.backend = BackendChoice::reference})
                 .run();
         EXPECT_NEAR(first.interval.lo, expected.interval.lo, 1e-7);
         EXPECT_NEAR(first.interval.hi, expected.interval.hi, 1e-7);

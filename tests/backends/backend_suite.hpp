@@ -6,7 +6,7 @@
 #include <memory>
 #include <string>
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 
 namespace jade::test {
 
@@ -32,7 +32,7 @@ protected:
     void SetUp() override;
     void TearDown() override { GetParam().finish(); }
 
-    static void expect_reference_moments(const Hamiltonian& hamiltonian, const State& state);
+    static void expect_reference_moments(const Hamiltonian& hamiltonian, const StateRecipe& state);
 };
 
 }  // namespace jade::test

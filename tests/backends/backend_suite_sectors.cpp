@@ -3,7 +3,7 @@
 #include <bit>
 
 #include "backends/backend_suite.hpp"
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "helpers/conserving_operators.hpp"
 #include "helpers/near.hpp"
 #include "helpers/random_operators.hpp"
@@ -27,7 +27,7 @@ std::string expect_full_space_moments(const BackendCase& backend, const Hamilton
         .use_symmetry = false,
         .interval = Interval{op.constant - op.norm_bound - 0.5, op.constant + op.norm_bound + 1}};
     const Moments found = backend.run(hamiltonian, request, order, options, policy);
-    EXPECT_THAT(found.values, all_near(Plan(hamiltonian, request, order, options).run().values, 1e-13));
+    EXPECT_THAT(found.values, all_near(PlannedRun(hamiltonian, request, order, options).run().values, 1e-13));
     return found.run->space;
 }
 
@@ -81,7 +81,7 @@ TEST_P(EveryBackend, MoreParentsThanLanesAndDenseSameSpinMatrices) {
         const StateRequest state = ci_state(molecule, alpha == beta ? 1 : 0, true);
         const RunOptions options{.backend = BackendChoice::reference, .interval = Interval{-30, 30}};
         EXPECT_THAT(GetParam().run(molecule, state, 4, options).values,
-                    all_near(Plan(molecule, state, 4, options).run().values, 1e-13));
+                    all_near(PlannedRun(molecule, state, 4, options).run().values, 1e-13));
     }
 }
 
@@ -90,12 +90,12 @@ TEST_P(EveryBackend, JordanWignerSumsInEachLayoutRealOrComplexRestrictedOrNot) {
         SCOPED_TRACE(seed);
         const ElectronRecipe recipe{4, 1 + seed % 3 / 2, (seed & 2) != 0, (seed & 4) != 0, (seed & 8) != 0};
         const Hamiltonian sum = random_electrons(recipe, seed);
-        const State closed_shell = BasisState{BitMask(recipe.is_blocked ? 0b01010101 : 0b00110011)};
+        const StateRecipe closed_shell = BasisState{BitMask(recipe.is_blocked ? 0b01010101 : 0b00110011)};
         const std::string space =
             expect_full_space_moments(GetParam(), sum, request_for(closed_shell), SpacePolicy::determinants);
         EXPECT_THAT(space, HasSubstr("2 alpha and 2 beta"));
         EXPECT_EQ(space.find("exchange") != std::string::npos, recipe.spins_agree);
-        const State spread =
+        const StateRecipe spread =
             random_state_where(seed, false, [](std::uint64_t index) { return std::popcount(index) == 3; });
         EXPECT_THAT(expect_full_space_moments(GetParam(), sum, request_for(spread), SpacePolicy::smallest),
                     HasSubstr("sectors that run in turn"));
@@ -117,7 +117,7 @@ TEST_P(EveryBackend, FixedNumberOnRandomGraphs) {
         SCOPED_TRACE(seed);
         const int qubits = 2 + seed / 2;
         const int ones = seed % 3 == 0 ? seed % (qubits + 1) : qubits / 2;
-        const State state = random_state_where(seed, seed % 4 < 2, [=](std::uint64_t index) {
+        const StateRecipe state = random_state_where(seed, seed % 4 < 2, [=](std::uint64_t index) {
             return std::popcount(index) == ones || (seed % 5 == 0 && std::popcount(index) == ones + 1);
         });
         EXPECT_THAT(
@@ -125,7 +125,7 @@ TEST_P(EveryBackend, FixedNumberOnRandomGraphs) {
                                       request_for(state), SpacePolicy::fixed_number),
             HasSubstr("sector with"));
     }
-    const State half_filled =
+    const StateRecipe half_filled =
         random_state_where(1, true, [](std::uint64_t index) { return std::popcount(index) == 7; });
     expect_full_space_moments(GetParam(), Hamiltonian::load("xxz:14,disorder=0.5"), request_for(half_filled),
                               SpacePolicy::fixed_number);

@@ -1,4 +1,4 @@
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "helpers/dense_oracle.hpp"
 #include "helpers/near.hpp"
 #include "helpers/random_operators.hpp"
@@ -6,9 +6,9 @@
 namespace jade::test {
 namespace {
 
-void expect_dense_moments(const Hamiltonian& hamiltonian, const State& state) {
+void expect_dense_moments(const Hamiltonian& hamiltonian, const StateRecipe& state) {
     const Moments moments =
-        Plan(hamiltonian, request_for(state), 41, {.backend = BackendChoice::reference}).run();
+        PlannedRun(hamiltonian, request_for(state), 41, {.backend = BackendChoice::reference}).run();
     EXPECT_THAT(moments.values,
                 all_near(diagonalise(hamiltonian, state).moments(moments.interval, 41), 1e-11));
 }

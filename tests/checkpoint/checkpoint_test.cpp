@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "helpers/conserving_operators.hpp"
 #include "helpers/error_message.hpp"
 #include "helpers/near.hpp"
@@ -74,7 +74,7 @@ TEST(Checkpoint, GoesOnWithAnyBackEndAndNumberOfRanksWithoutRepeatingWork) {
             order += 4;
             const RunOptions options{.backend = backend, .vectors = 5, .checkpoint = folder / "saved"};
             run_on_ranks(ranks, [&](const std::shared_ptr<Team>& team) {
-                const Moments found = Plan(job.hamiltonian, parse_state(job.state, job.hamiltonian.data()),
+                const Moments found = PlannedRun(job.hamiltonian, parse_state(job.state, job.hamiltonian.data()),
                                            order, options, {.team = team})
                                           .run();
                 EXPECT_THAT(

@@ -4,7 +4,7 @@
 #include "cuda/pauli_step.hpp"
 #include "engine/backend_choice.hpp"
 #include "engine/cuda_backend.hpp"
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "helpers/error_message.hpp"
 #include "helpers/near.hpp"
 #include "helpers/random_operators.hpp"

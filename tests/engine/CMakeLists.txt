@@ -1,3 +1,3 @@
 target_sources(jade_tests PRIVATE
-  plan_test.cpp
+  planned_run_test.cpp
 )

@@ -50,7 +50,7 @@ Misses misses_from(const std::vector<Level>& levels, const Density& found) {
 
 TEST(Broadening, MatchesDenseDiagonalisationAtTheOrderThatItAsksFor) {
     const Hamiltonian ring = Hamiltonian::load("heisenberg:6");
-    const Levels dense = diagonalise(ring, std::get<State>(parse_state("neel", ring.data()).state));
+    const Levels dense = diagonalise(ring, std::get<StateRecipe>(parse_state("neel", ring.data()).state));
     std::vector<Level> levels;
     levels.reserve(dense.energies.size());
     for (std::size_t k = 0; k < dense.energies.size(); ++k) {

@@ -25,7 +25,7 @@ struct ElectronRecipe {
 [[nodiscard]] Hamiltonian random_hopping(int qubits, int bonds, bool is_real, std::uint64_t seed);
 
 /// Random amplitudes on the basis states that `keep` accepts.
-[[nodiscard]] State random_state_where(std::uint64_t seed, bool is_real,
+[[nodiscard]] StateRecipe random_state_where(std::uint64_t seed, bool is_real,
                                        const std::function<bool(std::uint64_t)>& keep);
 
 }  // namespace jade::test

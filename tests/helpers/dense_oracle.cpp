@@ -70,7 +70,7 @@ std::vector<double> Levels::moments(const Interval& interval, std::size_t order)
     return values;
 }
 
-Levels diagonalise(const Hamiltonian& hamiltonian, const State& state) {
+Levels diagonalise(const Hamiltonian& hamiltonian, const StateRecipe& state) {
     const Eigen::SelfAdjointEigenSolver<Matrix> solver(
         std::visit([](const auto& op) { return dense(op); }, hamiltonian.data().op));
     Eigen::VectorXcd vector(solver.eigenvalues().size());

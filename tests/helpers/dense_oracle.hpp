@@ -18,7 +18,7 @@ struct Levels {
     [[nodiscard]] std::vector<double> moments(const Interval& interval, std::size_t order) const;
 };
 
-[[nodiscard]] Levels diagonalise(const Hamiltonian& hamiltonian, const State& state);
+[[nodiscard]] Levels diagonalise(const Hamiltonian& hamiltonian, const StateRecipe& state);
 
 /// Every level with the same weight.
 [[nodiscard]] Levels density_of_states(const Hamiltonian& hamiltonian);

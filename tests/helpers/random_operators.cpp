@@ -65,7 +65,7 @@ Hamiltonian random_matrix(const MatrixRecipe& recipe, std::uint64_t seed) {
     return wrap(std::move(builder).finish(notes));
 }
 
-State random_state(std::uint64_t seed, bool is_real) {
+StateRecipe random_state(std::uint64_t seed, bool is_real) {
     return RandomState{{seed, 99}, RandomState::Entries::uniform, is_real};
 }
 

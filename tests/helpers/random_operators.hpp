@@ -26,7 +26,7 @@ struct MatrixRecipe {
 
 [[nodiscard]] Hamiltonian random_pauli_sum(const PauliRecipe& recipe, std::uint64_t seed);
 [[nodiscard]] Hamiltonian random_matrix(const MatrixRecipe& recipe, std::uint64_t seed);
-[[nodiscard]] State random_state(std::uint64_t seed, bool is_real);
+[[nodiscard]] StateRecipe random_state(std::uint64_t seed, bool is_real);
 
 /// Wraps an operator that was not read from anywhere.
 [[nodiscard]] Hamiltonian wrap(decltype(HamiltonianData::op) op);
@@ -34,7 +34,7 @@ struct MatrixRecipe {
 /// Reads OpenFermion or Matrix Market text.
 [[nodiscard]] Hamiltonian hamiltonian_from(const std::string& text);
 
-[[nodiscard]] inline StateRequest request_for(State state) {
+[[nodiscard]] inline StateRequest request_for(StateRecipe state) {
     return {.state = std::move(state)};
 }
 

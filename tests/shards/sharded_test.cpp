@@ -37,7 +37,7 @@ double bytes_sent_in_a_step(const std::string& model, int ranks, bool use_symmet
         const RunOptions options{
             .backend = BackendChoice::cpu, .use_symmetry = use_symmetry, .interval = Interval{-99, 99}};
         static_cast<void>(
-            Plan(hamiltonian, parse_state("", hamiltonian.data()), 2, options, {.team = team}).run());
+            PlannedRun(hamiltonian, parse_state("", hamiltonian.data()), 2, options, {.team = team}).run());
         total += team->traffic.bytes;
     });
     return total;
@@ -63,7 +63,7 @@ TEST(Shards, NoRankReadsAWholeStoredState) {
             std::fill_n(was_read.begin() + static_cast<std::ptrdiff_t>(first), out.size(), true);
             read_amplitudes(random, first, out);
         };
-        static_cast<void>(Plan(ring, request_for(StoredState{read, true, team}), 2,
+        static_cast<void>(PlannedRun(ring, request_for(StoredState{read, true, team}), 2,
                                {.threads = 1, .interval = Interval{-99, 99}},
                                {.policy = SpacePolicy::parities, .team = team})
                               .run());
@@ -79,12 +79,12 @@ TEST(Shards, RanksShareTheScanOfAFile) {
     const std::string path = folder.write("psi.npy", npy_bytes<double>("<f8", "(32768,)", amplitudes));
     const Hamiltonian ring = Hamiltonian::load("heisenberg:15");
     const StateRequest alone = parse_state(path, ring.data());
-    const Moments expected = Plan(ring, alone, 10).run();
+    const Moments expected = PlannedRun(ring, alone, 10).run();
     run_on_ranks(3, [&](const std::shared_ptr<Team>& team) {
         const StateRequest shared = parse_state(path, ring.data(), team);
         EXPECT_EQ(shared.checksum, alone.checksum);
         EXPECT_EQ(shared.notes, alone.notes);
-        const Moments found = Plan(ring, shared, 10, {}, {.team = team}).run();
+        const Moments found = PlannedRun(ring, shared, 10, {}, {.team = team}).run();
         EXPECT_EQ(found.run->space, expected.run->space);
         EXPECT_THAT(found.values, all_near(expected.values, 1e-13));
     });
@@ -95,7 +95,7 @@ TEST(Dealing, TakesOverWhenThereIsAVectorForEveryRank) {
     for (const std::size_t vectors : {2, 3, 50}) {
         const Moments expected = compute_moments(lattice, "trace", 20, {.vectors = vectors});
         run_on_ranks(3, [&](const std::shared_ptr<Team>& team) {
-            Plan plan(lattice, {RandomRequest::trace}, 20, {.vectors = vectors}, {.team = team});
+            PlannedRun plan(lattice, {RandomRequest::trace}, 20, {.vectors = vectors}, {.team = team});
             EXPECT_THAT(plan.backend().description(),
                         HasSubstr(vectors < 3 ? "sharded over 3" : "dealt out to 3"));
             const Moments found = plan.run();

@@ -5,7 +5,7 @@
 #include <bit>
 #include <cmath>
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "helpers/conserving_operators.hpp"
 #include "helpers/dense_oracle.hpp"
 #include "helpers/near.hpp"
@@ -21,7 +21,7 @@ using testing::Contains;
 using testing::HasSubstr;
 
 SpaceChoice space_for(const Hamiltonian& hamiltonian, const std::string& state, std::size_t order = 100) {
-    return Plan(hamiltonian, parse_state(state, hamiltonian.data()), order).space();
+    return PlannedRun(hamiltonian, parse_state(state, hamiltonian.data()), order).space();
 }
 
 std::string hopping_ring(int sites, const std::string& more = {}) {
@@ -53,12 +53,12 @@ TEST(ChooseSpace, TheSectorsOwnIntervalHoldsEveryLevelOfTheState) {
     for (int seed = 0; seed < 8; ++seed) {
         const Hamiltonian hamiltonian = seed % 2 == 0 ? random_molecule(3, 2, 2, 1 + seed / 4, seed)
                                                       : random_hopping(6, 9, seed % 4 == 1, seed);
-        const State state =
-            seed < 6 ? State(BasisState{BitMask(0b111100)})
+        const StateRecipe state =
+            seed < 6 ? StateRecipe(BasisState{BitMask(0b111100)})
                      : random_state_where(
                            seed, true, [](std::uint64_t index) { return std::popcount(index) > 4; });
         Levels levels = diagonalise(hamiltonian, state);
-        const Moments moments = Plan(hamiltonian, request_for(state), 200).run();
+        const Moments moments = PlannedRun(hamiltonian, request_for(state), 200).run();
         for (std::size_t k = 0; k < levels.energies.size(); ++k) {
             levels.energies[k] = levels.weights[k] < 1e-20 ? moments.interval.centre() : levels.energies[k];
         }
@@ -71,7 +71,7 @@ TEST(ChooseSpace, TheReferencesDeterminantsMatchDenseDiagonalisation) {
     const Hamiltonian molecule = random_molecule(3, 2, 1, 1, 5);
     const DeterminantState state{3, {2, 1}, random_state(1, false)};
     const Moments moments =
-        Plan(molecule, {state}, 30, {.backend = BackendChoice::reference, .interval = Interval{-9, 9}}).run();
+        PlannedRun(molecule, {state}, 30, {.backend = BackendChoice::reference, .interval = Interval{-9, 9}}).run();
     EXPECT_EQ(moments.run->dimension, 9);
     EXPECT_THAT(moments.values,
                 all_near(diagonalise(molecule, on_qubits(state, interleaved_layout(3, QubitOrder::left)))
@@ -123,7 +123,7 @@ TEST(ChooseSpace, AHugeConstantCostsNoAccuracyInAnyKindOfSpace) {
     const Hamiltonian raised = hamiltonian_from("1e12 [] + " + terms);
     for (const SpacePolicy policy :
          {SpacePolicy::determinants, SpacePolicy::fixed_number, SpacePolicy::parities, SpacePolicy::listed}) {
-        const Moments moments = Plan(raised, parse_state("bits:1100", raised.data()), 50,
+        const Moments moments = PlannedRun(raised, parse_state("bits:1100", raised.data()), 50,
                                      {.interval = Interval{1e12 - 3, 1e12 + 3}}, {.policy = policy})
                                     .run();
         EXPECT_LT(moments.run->dimension, 16);
@@ -144,14 +144,14 @@ TEST(ChooseSpace, RandomStatesUseSectorsWhenNothingElseFitsAndSpreadOnesSkipThem
     EXPECT_EQ(space_for(random_molecule(4, 2, 2, 1, 1), "plus").summary().name, "full space of 8 qubits");
     const Hamiltonian ring = Hamiltonian::load("heisenberg:6");
     const RunOptions options{.interval = Interval{-4, 4}};
-    const State random = random_state(1, true);
+    const StateRecipe random = random_state(1, true);
     const auto read = [&](std::uint64_t first, std::span<Complex> out) {
         read_amplitudes(random, first, out);
     };
     const Moments by_sector =
-        Plan(ring, request_for(StoredState{read}), 10, options, {.policy = SpacePolicy::fixed_number}).run();
+        PlannedRun(ring, request_for(StoredState{read}), 10, options, {.policy = SpacePolicy::fixed_number}).run();
     EXPECT_EQ(by_sector.run->dimension, 20);
-    EXPECT_THAT(by_sector.values, all_near(Plan(ring, request_for(random), 10, options).run().values, 1e-13));
+    EXPECT_THAT(by_sector.values, all_near(PlannedRun(ring, request_for(random), 10, options).run().values, 1e-13));
 }
 
 TEST(ChooseSpace, ANearMissIsExplained) {
@@ -178,7 +178,7 @@ TEST(ChooseSpace, ASectorFarNarrowerThanHIsJudgedOnItsOwnWidth) {
         field += fmt::format("1e5 [Z{}] +", site);
     }
     const Hamiltonian hamiltonian = hamiltonian_from(hopping_ring(6, field + "1e-4 [X0 X3] +"));
-    Plan plan(hamiltonian, parse_state("neel", hamiltonian.data()), 100);
+    PlannedRun plan(hamiltonian, parse_state("neel", hamiltonian.data()), 100);
     EXPECT_EQ(plan.space().total_dimension(), 20);
     EXPECT_EQ(plan.run().run->dimension, 32);
     EXPECT_THAT(plan.notes(), Contains(HasSubstr("too inexact")));
@@ -196,7 +196,7 @@ TEST(ChooseSpace, ABrokenPointGroupOrExchangeIsNotUsed) {
             out[k] = first + k == 1 ? 1.001 : 1;
         }
     };
-    const Plan plan(wrap(molecule), {DeterminantState{4, {2, 2}, StoredState{nearly_symmetric}}}, 100);
+    const PlannedRun plan(wrap(molecule), {DeterminantState{4, {2, 2}, StoredState{nearly_symmetric}}}, 100);
     EXPECT_THAT(plan.space().summary().name, testing::Not(HasSubstr("exchange")));
 }
 

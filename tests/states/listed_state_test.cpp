@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 
 #include "helpers/error_message.hpp"
 #include "helpers/near.hpp"
@@ -22,7 +22,7 @@ StateRequest read(const std::string& text, const Hamiltonian& hamiltonian) {
 }
 
 Complex amplitude(const StateRequest& request, std::uint64_t index) {
-    return std::get<SparseState>(std::get<State>(request.state)).at(BitMask(index));
+    return std::get<SparseState>(std::get<StateRecipe>(request.state)).at(BitMask(index));
 }
 
 Hamiltonian h4(const LoadOptions& options = {}) {
@@ -75,8 +75,8 @@ TEST(ListedState, DeterminantsMeanTheSameOnAJordanWignerSum) {
     const RunOptions options{.interval = Interval{-2, 1}};
     const Hamiltonian qubits =
         Hamiltonian::load(source_path("tests/data/h4_chain_jw.txt"), {.spin_order = SpinOrder::interleaved});
-    EXPECT_THAT(Plan(h4(), read(text, h4()), 30, options).run().values,
-                all_near(Plan(qubits, read(text, qubits), 30,
+    EXPECT_THAT(PlannedRun(h4(), read(text, h4()), 30, options).run().values,
+                all_near(PlannedRun(qubits, read(text, qubits), 30,
                               {.backend = BackendChoice::reference, .interval = options.interval})
                              .run()
                              .values,
@@ -90,7 +90,7 @@ TEST(ListedState, RunsInASectorOfAHundredQubits) {
     for (const BackendChoice backend : {BackendChoice::cpu, BackendChoice::reference}) {
         const auto mean = [&](const std::string& sign) {
             const StateRequest state = read(fmt::format("1 10{0}\n{1}1 01{0}", rest, sign), ring);
-            return 200 * Plan(ring, state, 1, {.backend = backend, .interval = Interval{-200, 200}})
+            return 200 * PlannedRun(ring, state, 1, {.backend = backend, .interval = Interval{-200, 200}})
                              .run()
                              .values[1];
         };

@@ -20,7 +20,7 @@ HamiltonianData model(const std::string& spelling, std::optional<QubitOrder> qub
 }
 
 BitMask index_of(const std::string& spelling, const HamiltonianData& hamiltonian) {
-    return std::get<BasisState>(std::get<State>(parse_state(spelling, hamiltonian).state)).index;
+    return std::get<BasisState>(std::get<StateRecipe>(parse_state(spelling, hamiltonian).state)).index;
 }
 
 template <typename Exception = InputError>
@@ -30,7 +30,7 @@ std::string refusal_of(const std::string& spelling, const HamiltonianData& hamil
 
 void expect_amplitudes(const StateRequest& request, const std::vector<Complex>& expected) {
     std::vector<Complex> amplitudes(expected.size());
-    read_amplitudes(std::get<State>(request.state), 0, amplitudes);
+    read_amplitudes(std::get<StateRecipe>(request.state), 0, amplitudes);
     for (std::size_t i = 0; i < expected.size(); ++i) {
         EXPECT_LT(std::abs(amplitudes[i] - expected[i]), 1e-15) << request.spelling << " at " << i;
     }
@@ -72,7 +72,7 @@ TEST(StateSpelling, WorksOn256Qubits) {
     EXPECT_EQ(index_of("bits:1" + std::string(255, '0'), large), top);
     EXPECT_EQ(index_of("index:18446744073709551617", large), BitMask::single(64) | BitMask(1));
     EXPECT_EQ(index_of("neel", large).count(), 128);
-    EXPECT_EQ(std::get<ProductState>(std::get<State>(parse_state("plus", large).state)).factors.size(), 256);
+    EXPECT_EQ(std::get<ProductState>(std::get<StateRecipe>(parse_state("plus", large).state)).factors.size(), 256);
     EXPECT_THAT(refusal_of("index:" + std::string(78, '9'), large), HasSubstr("has 2^256 rows"));
     EXPECT_THAT(refusal_of("index:18446744073709551616", model("ising:64")), HasSubstr("has 2^64 rows"));
 }

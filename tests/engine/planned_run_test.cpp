@@ -1,4 +1,4 @@
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 
 #include <cmath>
 
@@ -106,13 +106,13 @@ TEST(Guard, RefusesAGivenIntervalThatIsEscapedEvenAtOrderOne) {
 
 TEST(Guard, SeesALevelOutsideLongBeforeAMomentExceedsOne) {
     // A tenth of this state lies at 1, yet every moment up to order 4 is smaller than 1.
-    Plan plan(hamiltonian_from("0.6 [X0] + 0.8 [Z0]"), request_for(BasisState{BitMask(1)}), 4,
+    PlannedRun plan(hamiltonian_from("0.6 [X0] + 0.8 [Z0]"), request_for(BasisState{BitMask(1)}), 4,
               {.interval = Interval{-2, 0.9}});
     EXPECT_THROW(static_cast<void>(plan.run()), IntervalError);
 }
 
 TEST(Guard, SaysWhenTheOrderIsTooLowToVouchForAGivenInterval) {
-    Plan plan(hamiltonian_from("0.6 [X0] + 0.8 [Z0]"), request_for(BasisState{BitMask(1)}), 2,
+    PlannedRun plan(hamiltonian_from("0.6 [X0] + 0.8 [Z0]"), request_for(BasisState{BitMask(1)}), 2,
               {.interval = Interval{-2, 0.9}});
     static_cast<void>(plan.run());
     EXPECT_THAT(plan.notes(), Contains(HasSubstr("taken on trust")));
@@ -125,7 +125,7 @@ TEST(Guard, IgnoresAnImaginaryPartThatUnderflows) {
         }
     };
     const Hamiltonian ring = Hamiltonian::load("ising:10");
-    EXPECT_THAT(Plan(ring, request_for(StoredState{read, false}), 40, {}).run().values,
+    EXPECT_THAT(PlannedRun(ring, request_for(StoredState{read, false}), 40, {}).run().values,
                 all_near(compute_moments(ring, "index:0", 40).values, 1e-14));
 }
 
@@ -178,7 +178,7 @@ private:
 
 TEST(Guard, WidensAnAutomaticIntervalAndStartsAgain) {
     const Hamiltonian hamiltonian = random_pauli_sum({.qubits = 5, .terms = 12}, 3);
-    Plan plan(hamiltonian, request_for(random_state(1, true)), 200, {},
+    PlannedRun plan(hamiltonian, request_for(random_state(1, true)), 200, {},
               {std::make_unique<ShortSightedBackend>()});
     const Moments moments = plan.run();
     EXPECT_THAT(plan.notes(), Contains(HasSubstr("widened")));
@@ -221,7 +221,7 @@ TEST(Plan, ExtendsWithoutRepeatingWork) {
         const Hamiltonian hamiltonian = Hamiltonian::load(model);
         const RunOptions options{.vectors = 19};
         const Moments whole = compute_moments(hamiltonian, state, 41, options);
-        Plan plan(hamiltonian, parse_state(state, hamiltonian.data()), 41, options);
+        PlannedRun plan(hamiltonian, parse_state(state, hamiltonian.data()), 41, options);
         EXPECT_EQ(plan.extend(7).values, std::vector(whole.values.begin(), whole.values.begin() + 8));
         const Moments extended = plan.extend(41);
         EXPECT_EQ(extended.values, whole.values) << model;

@@ -1,4 +1,4 @@
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 
 #include <fmt/core.h>
 
@@ -51,8 +51,8 @@ bool holds(const Interval& outer, const Interval& inner) {
 
 }  // namespace
 
-Plan::Plan(Hamiltonian hamiltonian, StateRequest request, std::size_t order, RunOptions options,
-           PlanOverrides overrides)
+PlannedRun::PlannedRun(Hamiltonian hamiltonian, StateRequest request, std::size_t order, RunOptions options,
+           RunOverrides overrides)
     : hamiltonian_(std::move(hamiltonian)),
       request_(std::move(request)),
       order_(order),
@@ -74,8 +74,8 @@ Plan::Plan(Hamiltonian hamiltonian, StateRequest request, std::size_t order, Run
     record_.setup_seconds = stopwatch.seconds();
 }
 
-SourceState Plan::sample(std::size_t number) const {
-    if (const auto* state = std::get_if<State>(&request_.state)) {
+SourceState PlannedRun::sample(std::size_t number) const {
+    if (const auto* state = std::get_if<StateRecipe>(&request_.state)) {
         return *state;
     }
     if (const auto* determinants = std::get_if<DeterminantState>(&request_.state)) {
@@ -83,7 +83,7 @@ SourceState Plan::sample(std::size_t number) const {
     }
     const auto& op = hamiltonian_.data().op;
     const bool is_real = std::visit([](const auto& form) { return form.is_real(); }, op);
-    State random =
+    StateRecipe random =
         request_.is_trace()
             ? RandomState{{options_.seed, first_trace_stream + number}, RandomState::Entries::signs, is_real}
             : RandomState{{options_.seed, state_stream}, RandomState::Entries::uniform, is_real};
@@ -94,7 +94,7 @@ SourceState Plan::sample(std::size_t number) const {
     return random;
 }
 
-void Plan::choose(std::size_t order, std::optional<double> half_width) {
+void PlannedRun::choose(std::size_t order, std::optional<double> half_width) {
     // A checkpoint must suit every back end, so with one the reference runs in their space.
     const bool is_plain = options_.backend == BackendChoice::reference && !overrides_.backend && !checkpoint_;
     const SpacePolicy usual = !options_.use_symmetry ? SpacePolicy::whole
@@ -119,7 +119,7 @@ void Plan::choose(std::size_t order, std::optional<double> half_width) {
                                  : choose_team_backend(options_, job, samples(), team_);
 }
 
-void Plan::open_checkpoint() {
+void PlannedRun::open_checkpoint() {
     identity_.hamiltonian = fingerprint(hamiltonian_.data());
     identity_.state = fingerprint(sample(0), samples(), request_.checksum);
     if (const JobIdentity* saved = checkpoint_->saved_job()) {
@@ -132,7 +132,7 @@ void Plan::open_checkpoint() {
     }
 }
 
-const Interval& Plan::interval() {
+const Interval& PlannedRun::interval() {
     const Stopwatch stopwatch;
     if (!runner_ && kept_.empty()) {
         require_fit();
@@ -159,17 +159,17 @@ const Interval& Plan::interval() {
     return *interval_;
 }
 
-Moments Plan::run(std::size_t order) {
+Moments PlannedRun::run(std::size_t order) {
     Moments moments = compute(order, false);
     runner_.reset();
     return moments;
 }
 
-Moments Plan::extend(std::size_t order) {
+Moments PlannedRun::extend(std::size_t order) {
     return compute(order, true);
 }
 
-Moments Plan::compute(std::size_t order, bool keep) {
+Moments PlannedRun::compute(std::size_t order, bool keep) {
     check(order, options_);
     order_ = order;
     require_memory(
@@ -203,7 +203,7 @@ Moments Plan::compute(std::size_t order, bool keep) {
     return average(sums);
 }
 
-const std::shared_ptr<SectorRunner>& Plan::runner(std::size_t sector) {
+const std::shared_ptr<SectorRunner>& PlannedRun::runner(std::size_t sector) {
     if (runner_ && running_sector_ == sector) {
         return runner_;
     }
@@ -222,7 +222,7 @@ const std::shared_ptr<SectorRunner>& Plan::runner(std::size_t sector) {
 }
 
 /// Last sector first, which leaves the first one ready for the recurrence.
-void Plan::find_interval() {
+void PlannedRun::find_interval() {
     const std::size_t sectors = choice_.sectors.size();
     std::optional<Interval> hull;
     double constant = 0;
@@ -260,7 +260,7 @@ void Plan::find_interval() {
     }
 }
 
-void Plan::widen_interval(const Breach& breach) {
+void PlannedRun::widen_interval(const Breach& breach) {
     kept_.clear();
     const Interval old = *interval_;
     const std::string escape =
@@ -287,7 +287,7 @@ void Plan::widen_interval(const Breach& breach) {
     notes_.push_back(escape + ", so it was widened and the run started again");
 }
 
-Moments Plan::average(const Samples& sums) const {
+Moments PlannedRun::average(const Samples& sums) const {
     MomentAverage average(sums[0].size() - 1);
     for (const std::vector<double>& moments : sums) {
         if (!(moments[0] > 0)) {
@@ -299,7 +299,7 @@ Moments Plan::average(const Samples& sums) const {
     return {*interval_, average.mean(), average.standard_errors(), record_};
 }
 
-void Plan::describe_run() {
+void PlannedRun::describe_run() {
     const HamiltonianData& data = hamiltonian_.data();
     const Space space = choice_.summary();
     record_.version = version();
@@ -327,7 +327,7 @@ void Plan::describe_run() {
 
 Moments compute_moments(const Hamiltonian& hamiltonian, const std::string& state, std::size_t order,
                         const RunOptions& options) {
-    return Plan(hamiltonian, parse_state(state, hamiltonian.data()), order, options).run();
+    return PlannedRun(hamiltonian, parse_state(state, hamiltonian.data()), order, options).run();
 }
 
 }  // namespace jade

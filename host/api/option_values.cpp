@@ -1,4 +1,4 @@
-#include "cli/values.hpp"
+#include "api/option_values.hpp"
 
 #include <fmt/core.h>
 
@@ -11,7 +11,7 @@
 #include "jade/error.hpp"
 #include "operators/molecule.hpp"
 
-namespace jade::cli {
+namespace jade {
 namespace {
 
 template <typename Number>
@@ -82,4 +82,4 @@ Electrons parse_electrons(std::string_view text) {
     return {alpha + count(text.substr(comma + 1)), alpha};
 }
 
-}  // namespace jade::cli
+}  // namespace jade

@@ -6,14 +6,14 @@
 #include <algorithm>
 #include <utility>
 
-#include "engine/plan.hpp"
+#include "engine/planned_run.hpp"
 #include "jade/error.hpp"
 
 namespace jade {
 
 /// Column k of a sector is part k % parts of sample k / parts. A batch that a checkpoint holds to the order
 /// that is wanted comes without vectors.
-Plan::Batch Plan::take_batch(const ColumnKey& key, std::size_t columns,
+PlannedRun::Batch PlannedRun::take_batch(const ColumnKey& key, std::size_t columns,
                              const std::vector<Component>& first_sample) {
     if (auto kept = kept_.extract(key)) {
         return std::move(kept.mapped());
@@ -54,7 +54,7 @@ Plan::Batch Plan::take_batch(const ColumnKey& key, std::size_t columns,
 }
 
 /// Twice the room, so that keeping batches never takes the last of a machine's memory.
-bool Plan::has_room_for_another_batch() const {
+bool PlannedRun::has_room_for_another_batch() const {
     constexpr std::size_t max_kept = 4096;
     const Space space = choice_.summary();
     try {
@@ -65,7 +65,7 @@ bool Plan::has_room_for_another_batch() const {
     return kept_.size() < max_kept;
 }
 
-std::optional<Breach> Plan::add_sector(std::size_t sector, bool keep, Samples& sums) {
+std::optional<Breach> PlannedRun::add_sector(std::size_t sector, bool keep, Samples& sums) {
     const std::vector<Component> first_sample = runner(sector)->components_of(sample(0));
     const std::size_t columns = samples() * first_sample.size();
     const std::size_t steps = steps_for_order(order_);
@@ -107,11 +107,11 @@ std::optional<Breach> Plan::add_sector(std::size_t sector, bool keep, Samples& s
     return std::nullopt;
 }
 
-bool Plan::is_cancelled(const Progress& progress) const {
+bool PlannedRun::is_cancelled(const Progress& progress) const {
     return team_->any(options_.progress && !options_.progress(progress));
 }
 
-void Plan::pause(const Progress& progress, const ColumnKey& key, const Batch& batch) {
+void PlannedRun::pause(const Progress& progress, const ColumnKey& key, const Batch& batch) {
     const bool stops = is_cancelled(progress);
     const bool is_asked = overrides_.wants_checkpoint && overrides_.wants_checkpoint();
     if (checkpoint_ &&
@@ -128,7 +128,7 @@ void Plan::pause(const Progress& progress, const ColumnKey& key, const Batch& ba
     }
 }
 
-void Plan::stash(const ColumnKey& key, const Batch& batch) {
+void PlannedRun::stash(const ColumnKey& key, const Batch& batch) {
     if (checkpoint_) {
         checkpoint_->stash(key, batch.recurrence, batch.runner->rows(), batch.runner->has_complex_columns());
     }

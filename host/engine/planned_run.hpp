@@ -18,7 +18,7 @@ namespace jade {
 inline constexpr std::size_t max_trace_vectors = 1'000'000;
 
 /// What the fronts and the tests settle beyond RunOptions.
-struct PlanOverrides {
+struct RunOverrides {
     std::shared_ptr<const Backend> backend;
     std::optional<SpacePolicy> policy;
     std::shared_ptr<Team> team;              ///< With one, every call on the plan is collective.
@@ -26,11 +26,11 @@ struct PlanOverrides {
 };
 
 /// A job with its space and back end settled. Nothing large exists until it runs.
-class Plan {
+class PlannedRun {
 public:
     /// `order` is the highest that is expected. It decides how exact a symmetry must be, and the back end.
-    Plan(Hamiltonian hamiltonian, StateRequest request, std::size_t order, RunOptions options = {},
-         PlanOverrides overrides = {});
+    PlannedRun(Hamiltonian hamiltonian, StateRequest request, std::size_t order, RunOptions options = {},
+         RunOverrides overrides = {});
 
     /// Throws a ResourceError if the job cannot fit. run() starts with this.
     void require_fit() const { backend().require_fit(choice_.summary()); }
@@ -88,7 +88,7 @@ private:
     StateRequest request_;
     std::size_t order_;
     RunOptions options_;
-    PlanOverrides overrides_;
+    RunOverrides overrides_;
     SpaceChoice choice_;
     std::shared_ptr<Team> team_;
     ChosenBackend chosen_;

@@ -8,7 +8,7 @@
 #include "jade/hamiltonian.hpp"
 #include "jade/moments.hpp"
 
-namespace jade::cli {
+namespace jade {
 
 // The values of flags. Each throws a UsageError that names the flag, the value and what it takes.
 
@@ -21,4 +21,4 @@ namespace jade::cli {
 [[nodiscard]] double parse_bytes(std::string_view flag, std::string_view text);
 [[nodiscard]] Electrons parse_electrons(std::string_view text);
 
-}  // namespace jade::cli
+}  // namespace jade
