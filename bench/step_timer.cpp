@@ -66,7 +66,7 @@ Hamiltonian stored(const Hamiltonian& hamiltonian) {
         matrix.row_start.push_back(matrix.columns.size());
     }
     data.op = finish_sparse_matrix(std::move(matrix), {data.name}, data.notes);
-    return Hamiltonian(std::make_shared<const HamiltonianData>(std::move(data)));
+    return hamiltonian_of(std::move(data));
 }
 
 void measure(const Hamiltonian& hamiltonian, const std::string& spelling, int width, BackendChoice choice,

@@ -1,9 +1,11 @@
 set(host_sources
   block_step.cpp
+  caller_memory.cpp
   cuda_backend.cpp
   cuda_shard_device.cpp
   device_operator.cpp
   device_vectors.cpp
+  function_step.cpp
   host_exchange.cpp
   matrix_step.cpp
   nccl_exchange.cpp
@@ -28,7 +30,6 @@ foreach(target jade_kernels jade_cuda)
   jade_configure_target(${target})
   target_include_directories(${target} PRIVATE "${PROJECT_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}/host/include")
   target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
-  set_target_properties(${target} PROPERTIES POSITION_INDEPENDENT_CODE "${BUILD_SHARED_LIBS}")
   target_sources(jade PRIVATE $<TARGET_OBJECTS:${target}>)
 endforeach()
 
@@ -49,4 +50,4 @@ if(JADE_WARNINGS_AS_ERRORS)
   target_compile_options(jade_kernels PRIVATE --Werror=all-warnings -Xptxas=-Werror)
 endif()
 # The static runtime opens the driver only when asked, so the program starts without one.
-target_link_libraries(jade PRIVATE CUDA::cudart_static ${CMAKE_DL_LIBS})
+jade_link(TARGETS CUDA::cudart_static ${CMAKE_DL_LIBS} FILES "${CUDA_cudart_static_LIBRARY}" rt)

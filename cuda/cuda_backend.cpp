@@ -33,9 +33,7 @@ public:
             return prepared_.make_vectors(1);
         }
         require_trusted(operator_, 1, prepared_.settings());
-        return make_checked_block(prepared_, width,
-                                  std::get<std::shared_ptr<const SparseMatrix>>(operator_.form)->is_real(),
-                                  operator_.norm_bound);
+        return make_checked_block(prepared_, width, operator_.is_real(), operator_.norm_bound);
     }
 
 private:

@@ -2,9 +2,9 @@
 
 #include "cuda/block_step.hpp"
 #include "cuda/device_vectors.hpp"
+#include "cuda/function_step.hpp"
 #include "cuda/matrix_step.hpp"
 #include "cuda/pauli_step.hpp"
-#include "jade/error.hpp"
 
 namespace jade::gpu {
 
@@ -13,7 +13,7 @@ std::unique_ptr<Queue> make_queue(const CudaSettings& settings) {
     int multiprocessors = 0;
     check(cudaDeviceGetAttribute(&multiprocessors, cudaDevAttrMultiProcessorCount, settings.device),
           "asking about the device");
-    auto queue = std::make_unique<Queue>();
+    auto queue = std::make_unique<Queue>(settings.stream);
     // A whole number of waves, whether 2, 4 or 8 blocks are resident.
     queue->max_blocks =
         settings.max_blocks != 0 ? settings.max_blocks : 8 * static_cast<unsigned>(multiprocessors);
@@ -40,12 +40,24 @@ void DeviceOperator::prepare(const SparseMatrix& matrix) {
     };
 }
 
+void DeviceOperator::prepare(const BorrowedOperator& op) {
+    if (!op.matrix) {
+        make_step_ = [this, &op](unsigned /*width*/) { return make_function_step(op, *queue_); };
+        return;
+    }
+    settings_.wide_indices = op.matrix->columns.is_64_bit;
+    has_blocks_ = settings_.wide_indices || !needs_wide_indices(op.rows, op.matrix->values.size);
+    make_step_ = [this, view = std::make_shared<const DeviceMatrix>(*op.matrix)](unsigned width) {
+        return make_matrix_step(view, width, *queue_);
+    };
+}
+
 void DeviceOperator::prepare(const BlockOperator& blocks) {
     make_step_ = [step = make_block_step(blocks, *queue_)](unsigned /*width*/) { return step; };
 }
 
 void DeviceOperator::prepare(const Molecule& /*molecule*/) {
-    throw Error("only the reference runs a molecule without tables");
+    refuse_plain_molecule();
 }
 
 std::unique_ptr<Vectors> DeviceOperator::make_vectors(int width) const {

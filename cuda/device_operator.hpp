@@ -30,6 +30,7 @@ public:
 private:
     void prepare(const PauliSum& sum);
     void prepare(const SparseMatrix& matrix);
+    void prepare(const BorrowedOperator& op);
     void prepare(const BlockOperator& blocks);
     [[noreturn]] static void prepare(const Molecule& molecule);
 

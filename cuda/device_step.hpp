@@ -10,6 +10,8 @@ namespace jade::gpu {
 
 /// Where kernels run.
 struct Queue {
+    explicit Queue(void* borrowed_stream = nullptr) : stream(borrowed_stream) {}
+
     Stream stream;
     unsigned max_blocks = 1;  ///< Kernels loop over their work, so that partial sums stay few.
 

@@ -82,9 +82,9 @@ private:
     void describe_matrix() {
         const DeviceMatrix& a = *matrix_;
         cusparseSpMatDescr_t sparse = nullptr;
-        JADE_CUSPARSE(cusparseCreateCsr, &sparse, a.rows, a.rows, a.entries, a.row_start.data(),
-                      a.columns.data(), a.values.data(), a.index_type, a.index_type, CUSPARSE_INDEX_BASE_ZERO,
-                      a.value_type);
+        JADE_CUSPARSE(cusparseCreateCsr, &sparse, a.rows, a.rows, a.entries, const_cast<void*>(a.row_start),
+                      const_cast<void*>(a.columns), const_cast<void*>(a.values), a.index_type, a.index_type,
+                      a.base, a.value_type);
         sparse_.reset(sparse, JADE_CUSPARSE_FUNCTION(cusparseDestroySpMat));
         cusparseHandle_t handle = nullptr;
         JADE_CUSPARSE(cusparseCreate, &handle);
@@ -162,14 +162,27 @@ DeviceMatrix::DeviceMatrix(const SparseMatrix& matrix, const Stream& stream, boo
       entries(static_cast<std::int64_t>(matrix.columns.size())),
       index_type(wide_indices ? CUSPARSE_INDEX_64I : CUSPARSE_INDEX_32I),
       value_type(matrix.is_real() ? CUDA_R_64F : CUDA_C_64F),
-      row_start(upload_indices(matrix.row_start, stream, wide_indices)),
-      columns(upload_indices(matrix.columns, stream, wide_indices)),
-      values(matrix.real.size() + matrix.imaginary.size(), "the matrix") {
+      own_row_start_(upload_indices(matrix.row_start, stream, wide_indices)),
+      own_columns_(upload_indices(matrix.columns, stream, wide_indices)),
+      own_values_(matrix.real.size() + matrix.imaginary.size(), "the matrix") {
+    row_start = own_row_start_.data();
+    columns = own_columns_.data();
+    values = own_values_.data();
     upload_converted<double>(
-        values.data(), matrix.real.size() + matrix.imaginary.size(), stream, [&](std::uint64_t k) {
+        own_values_.data(), matrix.real.size() + matrix.imaginary.size(), stream, [&](std::uint64_t k) {
             return matrix.is_real() ? matrix.real[k] : (k % 2 == 0 ? matrix.real : matrix.imaginary)[k / 2];
         });
 }
+
+DeviceMatrix::DeviceMatrix(const CsrMatrix& matrix)
+    : rows(static_cast<std::int64_t>(matrix.row_start.size) - 1),
+      entries(static_cast<std::int64_t>(matrix.values.size)),
+      index_type(matrix.columns.is_64_bit ? CUSPARSE_INDEX_64I : CUSPARSE_INDEX_32I),
+      value_type(matrix.values.is_complex ? CUDA_C_64F : CUDA_R_64F),
+      base(matrix.is_one_based ? CUSPARSE_INDEX_BASE_ONE : CUSPARSE_INDEX_BASE_ZERO),
+      row_start(matrix.row_start.data),
+      columns(matrix.columns.data),
+      values(matrix.values.data) {}
 
 std::unique_ptr<DeviceStep> make_matrix_step(std::shared_ptr<const DeviceMatrix> matrix, unsigned width,
                                              const Queue& queue) {

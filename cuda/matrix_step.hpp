@@ -4,6 +4,7 @@
 
 #include "cuda/cusparse_api.hpp"
 #include "cuda/device_step.hpp"
+#include "jade/arrays.hpp"
 #include "operators/sparse_matrix.hpp"
 
 namespace jade::gpu {
@@ -14,14 +15,22 @@ namespace jade::gpu {
 /// A matrix in the form that cuSPARSE reads, with complex values interleaved.
 struct DeviceMatrix {
     DeviceMatrix(const SparseMatrix& matrix, const Stream& stream, bool wide_indices);
+    /// The caller's arrays, where they lie.
+    explicit DeviceMatrix(const CsrMatrix& matrix);
 
     std::int64_t rows;
     std::int64_t entries;
     cusparseIndexType_t index_type;
     cudaDataType value_type;
-    DeviceArray<std::byte> row_start;
-    DeviceArray<std::byte> columns;
-    DeviceArray<double> values;
+    cusparseIndexBase_t base = CUSPARSE_INDEX_BASE_ZERO;
+    const void* row_start = nullptr;
+    const void* columns = nullptr;
+    const void* values = nullptr;
+
+private:
+    DeviceArray<std::byte> own_row_start_;
+    DeviceArray<std::byte> own_columns_;
+    DeviceArray<double> own_values_;
 };
 
 /// The step through cuSPARSE: SpMV for one vector, SpMM for several.

@@ -29,12 +29,21 @@ void select_device(int device) {
     check(cudaSetDevice(device), "selecting the device");
 }
 
-Stream::Stream() {
-    check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
+void wait_for_device() {
+    check(cudaDeviceSynchronize(), "running queued work");
+}
+
+Stream::Stream(void* borrowed)
+    : stream_(static_cast<cudaStream_t>(borrowed)), is_borrowed_(borrowed != nullptr) {
+    if (!is_borrowed_) {
+        check(cudaStreamCreateWithFlags(&stream_, cudaStreamNonBlocking), "creating a stream");
+    }
 }
 
 Stream::~Stream() {
-    clear_if_failed(cudaStreamDestroy(stream_));
+    if (!is_borrowed_) {
+        clear_if_failed(cudaStreamDestroy(stream_));
+    }
 }
 
 void Stream::wait() const {

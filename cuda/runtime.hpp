@@ -15,15 +15,19 @@ void check(cudaError_t status, const char* action);
 /// too, and take some of its memory from whoever owns it.
 void select_device(int device);
 
-/// A queue of work on the current device, independent of the default stream.
+/// Waits for every stream of the current device.
+void wait_for_device();
+
+/// A queue of work on the current device: the caller's, or else a new one, independent of the default stream.
 class Stream {
 public:
-    Stream();
+    explicit Stream(void* borrowed = nullptr);
     ~Stream();
     Stream(const Stream&) = delete;
     Stream& operator=(const Stream&) = delete;
 
     [[nodiscard]] cudaStream_t get() const { return stream_; }
+    [[nodiscard]] bool is_borrowed() const { return is_borrowed_; }
     void wait() const;
     [[nodiscard]] bool is_idle() const;
 
@@ -34,7 +38,8 @@ public:
     void zero(void* device, std::size_t bytes) const;
 
 private:
-    cudaStream_t stream_ = nullptr;
+    cudaStream_t stream_;
+    bool is_borrowed_;
 };
 
 struct DeviceFree {

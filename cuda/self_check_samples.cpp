@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "blocks/block_operator.hpp"
-#include "jade/error.hpp"
+#include "operators/borrowed_operator.hpp"
 #include "operators/jordan_wigner.hpp"
 #include "operators/pauli_sum_builder.hpp"
 #include "operators/sparse_matrix_builder.hpp"
@@ -49,18 +49,27 @@ Sample twin_of(const PauliSum& sum) {
                      sum.is_real());
 }
 
-Sample twin_of(const SparseMatrix& matrix) {
+Sample small_matrix(bool is_real) {
     constexpr int qubits = 7;
     constexpr std::uint64_t rows = 1 << qubits;
     SparseMatrixBuilder builder({"the self-check"}, rows, 0);
     for (std::uint64_t k = 0; k < 2 * rows; ++k) {
-        const Complex value(numbers.uniform(2 * k), matrix.is_real() ? 0 : numbers.uniform(2 * k + 1));
+        const Complex value(numbers.uniform(2 * k), is_real ? 0 : numbers.uniform(2 * k + 1));
         builder.add(k % 100, numbers.bits(k) % rows, value);
         builder.add(numbers.bits(k) % rows, k % 100, std::conj(value));
     }
     std::vector<std::string> notes;
     return sample_of({std::make_shared<const SparseMatrix>(std::move(builder).finish(notes))}, qubits,
-                     matrix.is_real());
+                     is_real);
+}
+
+Sample twin_of(const SparseMatrix& matrix) {
+    return small_matrix(matrix.is_real());
+}
+
+/// A function needs no cuSPARSE, and a Pauli sum's sample goes through all the kernels around it.
+Sample twin_of(const BorrowedOperator& op) {
+    return op.matrix ? small_matrix(op.is_real()) : twin_of(PauliSum());
 }
 
 /// Four orbitals of two irreps. Without `moves_pairs`, electrons repel each other only as on a lattice.
@@ -108,7 +117,7 @@ Sample twin_of(const BlockOperator& blocks) {
 }
 
 [[noreturn]] Sample twin_of(const Molecule& /*molecule*/) {
-    throw Error("only the reference runs a molecule without tables");
+    refuse_plain_molecule();
 }
 
 }  // namespace
@@ -120,7 +129,10 @@ Sample sample_like(const SpaceOperator& op) {
 std::string kernels_of(const SpaceOperator& op) {
     std::string kernels{static_cast<char>(op.form.index())};
     const auto mark = [&](bool is_used) { kernels += is_used ? '1' : '0'; };
-    mark(std::visit([](const auto& form) { return form->is_real(); }, op.form));
+    mark(op.is_real());
+    if (const auto* borrowed = std::get_if<std::shared_ptr<const BorrowedOperator>>(&op.form)) {
+        mark((*borrowed)->matrix.has_value());
+    }
     if (const auto* blocks = std::get_if<std::shared_ptr<const BlockOperator>>(&op.form)) {
         mark((*blocks)->exchange != 0);
         mark((*blocks)->moves_both_spins());

@@ -78,6 +78,18 @@ struct SetCopied {
     __host__ __device__ void operator()(std::int64_t k) const { column.set(first_row + k, amplitudes[k]); }
 };
 
+struct SetBorrowed {
+    Column column;
+    DeviceAmplitudes source;
+    double scale;
+    double factor;
+
+    __host__ __device__ void operator()(std::int64_t row) const {
+        const double* parts = source.data + (source.is_complex ? 2 * row : row);
+        column.set(row, {parts[0] * scale * factor, source.is_complex ? parts[1] * scale * factor : 0});
+    }
+};
+
 class ColumnLoader {
 public:
     ColumnLoader(const Column& column, std::uint64_t rows, const Stream& stream)
@@ -104,6 +116,11 @@ public:
     }
 
     void operator()(const StoredState& state) const {
+        if (int device = 0;
+            state.on_device && cudaGetDevice(&device) == cudaSuccess && device == state.on_device->device) {
+            for_each(rows_, SetBorrowed{column_, *state.on_device, state.factors[0], state.factors[1]});
+            return;
+        }
         const std::uint64_t piece = std::min<std::uint64_t>(rows_, 1 << 20);
         const DeviceArray<double2> staged(piece, "a piece of the state");
         std::vector<Complex> amplitudes;

@@ -5,8 +5,8 @@
 
 namespace jade::gpu {
 
-/// Writes a component into one zeroed column of x. Only a stored state crosses from the host; the others are
-/// generated in place.
+/// Writes a component into one zeroed column of x. Only a state that is stored on the host crosses from
+/// there; the others are made in place.
 void load_column(const Component& component, const DeviceLayout& layout, unsigned column, double* x,
                  const Stream& stream);
 

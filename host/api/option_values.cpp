@@ -1,7 +1,8 @@
 #include "api/option_values.hpp"
 
-#include <fmt/core.h>
+#include <fmt/ranges.h>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <optional>
@@ -70,9 +71,9 @@ double parse_bytes(std::string_view flag, std::string_view text) {
     return count * std::pow(is_decimal ? 1000 : 1024, power + 1);
 }
 
-Electrons parse_electrons(std::string_view text) {
-    const auto count = [](std::string_view part) {
-        return static_cast<int>(parse_count("--electrons", part, 0, 2 * max_orbitals));
+Electrons parse_electrons(std::string_view flag, std::string_view text) {
+    const auto count = [&](std::string_view part) {
+        return static_cast<int>(parse_count(flag, part, 0, 2 * max_orbitals));
     };
     const std::size_t comma = text.find(',');
     if (comma == std::string_view::npos) {
@@ -80,6 +81,27 @@ Electrons parse_electrons(std::string_view text) {
     }
     const int alpha = count(text.substr(0, comma));
     return {alpha + count(text.substr(comma + 1)), alpha};
+}
+
+Choices<QubitOrder> qubit_orders() {
+    return {{"left", QubitOrder::left}, {"right", QubitOrder::right}};
+}
+
+Choices<SpinOrder> spin_orders() {
+    return {{"blocked", SpinOrder::blocked}, {"interleaved", SpinOrder::interleaved}};
+}
+
+Choices<BackendChoice> backend_choices() {
+    return {{"auto", BackendChoice::automatic},
+            {"cpu", BackendChoice::cpu},
+            {"cuda", BackendChoice::cuda},
+            {"reference", BackendChoice::reference}};
+}
+
+void require_one_of(std::string_view flag, const std::string& word, const std::vector<std::string>& names) {
+    if (std::ranges::count(names, word) == 0) {
+        throw UsageError(fmt::format("{} takes {}, not '{}'", flag, fmt::join(names, "|"), word));
+    }
 }
 
 }  // namespace jade

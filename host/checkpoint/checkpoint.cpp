@@ -9,6 +9,7 @@
 
 #include "jade/error.hpp"
 #include "support/checksum.hpp"
+#include "support/output_file.hpp"
 
 namespace jade {
 namespace {
@@ -43,13 +44,7 @@ void read_share(const DiskFile& file, const SavedColumn& column, const Team& tea
 Checkpoint::Checkpoint(const fs::path& path, std::shared_ptr<Team> team)
     : name_(path), team_(std::move(team)) {
     std::error_code fault;
-    // A link is followed even to a file that does not exist yet.
-    constexpr int most_links = 40;
-    fs::path target = path;
-    for (int links = 0; links < most_links && fs::is_symlink(target, fault); ++links) {
-        target = target.parent_path() / fs::read_symlink(target);
-    }
-    path_ = target;
+    path_ = fs::is_symlink(path, fault) ? follow_links(path) : path;
     // Claiming comes first, so that the file read here is the last word of any run before this one.
     start_partial();
     try {

@@ -23,13 +23,9 @@ DiskFile::DiskFile(std::string path, Mode mode)
                        O_CLOEXEC | O_NONBLOCK | (mode == Mode::read ? O_RDONLY : O_RDWR | O_NOFOLLOW) |
                            (mode == Mode::create ? O_CREAT : 0),
                        0666)) {
-    if (descriptor_ < 0) {
+    if (descriptor_.number() < 0) {
         fail(mode == Mode::read ? "read" : "write");
     }
-}
-
-DiskFile::~DiskFile() {
-    close(descriptor_);
 }
 
 std::unique_ptr<DiskFile> DiskFile::claim(const std::string& path) {
@@ -42,9 +38,9 @@ std::unique_ptr<DiskFile> DiskFile::claim(const std::string& path) {
         struct stat opened{};
         struct stat named{};
         // Where the file system has no locks, there is no protection to be had.
-        if (flock(file->descriptor_, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+        if (flock(file->descriptor_.number(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
             std::this_thread::sleep_for(std::chrono::milliseconds(50));
-        } else if (fstat(file->descriptor_, &opened) == 0 && stat(path.c_str(), &named) == 0 &&
+        } else if (fstat(file->descriptor_.number(), &opened) == 0 && stat(path.c_str(), &named) == 0 &&
                    opened.st_ino == named.st_ino) {
             if (!was_left) {
                 return file;
@@ -61,7 +57,7 @@ std::unique_ptr<DiskFile> DiskFile::claim(const std::string& path) {
 
 std::uint64_t DiskFile::size() const {
     struct stat status{};
-    if (fstat(descriptor_, &status) != 0) {
+    if (fstat(descriptor_.number(), &status) != 0) {
         fail("read");
     }
     return status.st_size;
@@ -71,7 +67,8 @@ std::string DiskFile::read(std::uint64_t offset, std::size_t count) const {
     std::string bytes(count, '\0');
     for (std::size_t done = 0; done < count;) {
         errno = ENODATA;
-        const ssize_t got = pread(descriptor_, &bytes[done], count - done, static_cast<off_t>(offset + done));
+        const ssize_t got =
+            pread(descriptor_.number(), &bytes[done], count - done, static_cast<off_t>(offset + done));
         if (got <= 0 && errno != EINTR) {
             fail("read");
         }
@@ -82,8 +79,8 @@ std::string DiskFile::read(std::uint64_t offset, std::size_t count) const {
 
 void DiskFile::write(std::uint64_t offset, std::string_view bytes) {
     for (std::size_t done = 0; done < bytes.size();) {
-        const ssize_t written =
-            pwrite(descriptor_, &bytes[done], bytes.size() - done, static_cast<off_t>(offset + done));
+        const ssize_t written = pwrite(descriptor_.number(), &bytes[done], bytes.size() - done,
+                                       static_cast<off_t>(offset + done));
         if (written < 0 && errno != EINTR) {
             fail("write");
         }
@@ -92,14 +89,14 @@ void DiskFile::write(std::uint64_t offset, std::string_view bytes) {
 }
 
 void DiskFile::flush() {
-    if (fsync(descriptor_) != 0 && errno != EINVAL) {
+    if (fsync(descriptor_.number()) != 0 && errno != EINVAL) {
         fail("write");
     }
 }
 
 void DiskFile::rename_to(const std::string& target) {
     if (struct stat earlier{}; stat(target.c_str(), &earlier) == 0) {
-        fchmod(descriptor_, earlier.st_mode & 0777);
+        fchmod(descriptor_.number(), earlier.st_mode & 0777);
     }
     if (std::rename(path_.c_str(), target.c_str()) != 0) {
         fail("rename");

@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "support/descriptor.hpp"
+
 namespace jade {
 
 /// A file that is read and written at given offsets, so that ranks can share it. Every failure is a
@@ -14,9 +16,6 @@ public:
     enum class Mode { read, write, create };
 
     DiskFile(std::string path, Mode mode);
-    ~DiskFile();
-    DiskFile(const DiskFile&) = delete;
-    DiskFile& operator=(const DiskFile&) = delete;
 
     /// A new, empty file that no other live process has claimed. It takes the place of one that a killed job
     /// left.
@@ -37,7 +36,7 @@ private:
     [[noreturn]] void fail(const char* action) const;
 
     std::string path_;
-    int descriptor_;
+    Descriptor descriptor_;
 };
 
 }  // namespace jade

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "jade/error.hpp"
 #include "support/overloaded.hpp"
 #include "support/sha256.hpp"
 
@@ -33,6 +34,10 @@ public:
         add_list(matrix.columns);
         add_list(matrix.real);
         add_list(matrix.imaginary);
+    }
+
+    [[noreturn]] void operator()(const BorrowedOperator& /*op*/) {
+        throw Error("a checkpoint needs an operator that jade holds");
     }
 
     void operator()(const Molecule& molecule) {

@@ -21,7 +21,7 @@ add_executable(jade_cli
   screen_runs.cpp
 )
 jade_configure_target(jade_cli)
-target_link_libraries(jade_cli PRIVATE jade CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(jade_cli PRIVATE jade jade_cli11 jade_json)
 set_target_properties(jade_cli PROPERTIES OUTPUT_NAME jade)
 # Parsing flags takes no time, but optimising CLI11 takes a minute.
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)

@@ -20,6 +20,7 @@ struct Arguments {
     bool order_given = false;
     RunOptions run;
     bool vectors_given = false;
+    bool checkpoint_seconds_given = false;
     DensityOptions density;
     std::string output;
     std::string plot;

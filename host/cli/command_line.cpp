@@ -1,6 +1,6 @@
 #include "cli/command_line.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <CLI/CLI.hpp>
 #include <sstream>
@@ -83,9 +83,7 @@ Command& Command::one_of(const char* flag, const char* help, const std::vector<s
                          const Store& store, bool required) {
     const std::string listed = fmt::format("{}", fmt::join(names, "|"));
     const auto check_and_store = [=](const std::string& word) {
-        if (std::ranges::count(names, word) == 0) {
-            throw UsageError(fmt::format("{} takes {}, not '{}'", flag, listed, word));
-        }
+        require_one_of(flag, word, names);
         store(word);
     };
     return value(flag, listed, help, check_and_store, required);

@@ -8,8 +8,8 @@
 #include <string>
 #include <vector>
 
-#include "cli/arguments.hpp"
 #include "api/option_values.hpp"
+#include "cli/arguments.hpp"
 
 namespace CLI {
 class App;
@@ -45,12 +45,8 @@ public:
     template <typename Value>
     Command& choice(const char* flag, const char* help, const std::map<std::string, Value>& values,
                     const std::function<void(Value)>& store, bool required = false) {
-        std::vector<std::string> names;
-        names.reserve(values.size());
-        for (const auto& entry : values) {
-            names.push_back(entry.first);
-        }
-        return one_of(flag, help, names, [=](const std::string& word) { store(values.at(word)); }, required);
+        return one_of(
+            flag, help, names_of(values), [=](const std::string& word) { store(values.at(word)); }, required);
     }
 
     /// Adds a set of flags that several commands share.

@@ -36,12 +36,12 @@ double tolerance(std::size_t order) {
 
 /// A GPU that was asked for by number is never left out.
 std::optional<PlannedRun> plan_for(BackendChoice choice, const Job& job, const Arguments& arguments,
-                             RunOptions options) {
+                                   RunOptions options) {
     options.backend = choice;
     options.device = choice == BackendChoice::cuda ? options.device : std::nullopt;
     try {
         std::optional<PlannedRun> plan(std::in_place, job.hamiltonian, job.state, arguments.order, options,
-                                 RunOverrides{.team = arguments.team});
+                                       RunOverrides{.team = arguments.team});
         plan->require_fit();
         return plan;
     } catch (const ResourceError& reason) {

@@ -1,6 +1,6 @@
 #include "cli/density_flags.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "estimators/broadening.hpp"
 #include "estimators/method.hpp"
@@ -15,7 +15,7 @@ void density_flags(Command& command) {
                [&](const std::string& name) { density.method = parse_method(name); })
         .value("--broaden", "SHAPE:WIDTH", "Give each level a peak: gaussian:SIGMA or lorentzian:HALF_WIDTH",
                [&](const std::string& text) { density.broadening = parse_broadening(text); })
-        .count("--grid", "POINTS", "Grid points (default: enough for the order)", 2, 1ULL << 40,
+        .count("--grid", "POINTS", "Grid points (default: enough for the order)", 2, max_grid_points,
                [&](auto n) { density.points = n; })
         .interval("--range", "An even grid that includes both ends (default: the interval and any tails)",
                   density.range)

@@ -37,6 +37,10 @@ std::string contents(const SparseMatrix& matrix) {
                        counted(matrix.columns.size(), "stored value"), matrix.is_real() ? "real" : "complex");
 }
 
+std::string contents(const BorrowedOperator& op) {
+    return counted(op.rows, "row");
+}
+
 }  // namespace
 
 WatchedPlan::WatchedPlan(const Hamiltonian& hamiltonian, const StateRequest& state, std::size_t order,
@@ -49,7 +53,7 @@ RunOptions WatchedPlan::watching(const Arguments& arguments) {
     RunOptions options = progress_.attach(arguments.run);
     if (!options.checkpoint.empty()) {
         deferred_.emplace();
-    } else if (options.checkpoint_seconds != RunOptions().checkpoint_seconds) {
+    } else if (arguments.checkpoint_seconds_given) {
         throw UsageError("--checkpoint-every goes with --checkpoint FILE");
     }
     options.progress = [show_progress = options.progress, team = arguments.team](const Progress& progress) {
@@ -106,7 +110,7 @@ void show_reading(const StateRequest& state, const Hamiltonian& hamiltonian, boo
 }
 
 std::string qubit_order_text(const HamiltonianData& data) {
-    if (std::holds_alternative<SparseMatrix>(data.op)) {
+    if (data.matrix_rows()) {
         return {};
     }
     return fmt::format("qubit 0 is the {}most bit, {}", data.qubit0 == QubitOrder::left ? "left" : "right",

@@ -15,8 +15,6 @@ void hamiltonian_argument(Command& command) {
 
 void reading_flags(Command& command) {
     LoadOptions& load = command.arguments().load;
-    const std::map<std::string, SpinOrder> orders{{"blocked", SpinOrder::blocked},
-                                                  {"interleaved", SpinOrder::interleaved}};
     command.group("Reading H")
         .value("--format", "NAME",
                "The file's format, of those that `jade info` lists (default: told by its content)",
@@ -24,18 +22,18 @@ void reading_flags(Command& command) {
         .choice<QubitOrder>(
             "--qubit0",
             "The end of a bit string that holds qubit 0 (default: as the file's package reads it)",
-            {{"left", QubitOrder::left}, {"right", QubitOrder::right}}, [&](auto end) { load.qubit0 = end; })
+            qubit_orders(), [&](auto end) { load.qubit0 = end; })
         .count("--qubits", "N", "Add idle qubits, up to N in all", 1, max_qubits,
                [&](auto n) { load.qubits = static_cast<int>(n); })
         .text("--key", "DATASET", "The dataset of an HDF5 file (without it, they are listed)", load.key)
         .choice<SpinOrder>(
             "--signs", "The sign convention of determinants in a state file (default: blocked, as in PySCF)",
-            orders, [&](auto order) { load.signs = order; })
+            spin_orders(), [&](auto order) { load.signs = order; })
         .choice<SpinOrder>("--spin-order",
-                           "How a Pauli sum's qubits hold the spins, for a state of determinants", orders,
-                           [&](auto order) { load.spin_order = order; })
+                           "How a Pauli sum's qubits hold the spins, for a state of determinants",
+                           spin_orders(), [&](auto order) { load.spin_order = order; })
         .value("--electrons", "N|NA,NB", "Electrons, if not as the file says",
-               [&](const std::string& word) { load.electrons = parse_electrons(word); })
+               [&](const std::string& word) { load.electrons = parse_electrons("--electrons", word); })
         .group();
 }
 
@@ -68,7 +66,8 @@ void recurrence_flags(Command& command) {
 }
 
 void checkpoint_flags(Command& command) {
-    RunOptions& run = command.arguments().run;
+    Arguments& arguments = command.arguments();
+    RunOptions& run = arguments.run;
     command
         .value("--checkpoint", "FILE",
                "Go on from this file, and save to it: at intervals, at the end, and on a signal",
@@ -81,24 +80,30 @@ void checkpoint_flags(Command& command) {
         .value("--checkpoint-every", "SECONDS", "The time between saves (default: 600)",
                [&](const std::string& word) {
                    run.checkpoint_seconds = parse_real("--checkpoint-every", word);
+                   arguments.checkpoint_seconds_given = true;
                });
 }
 
 void device_flag(Command& command) {
     RunOptions& run = command.arguments().run;
-    command.count("--device", "K", "The GPU to use (default: the first that has room)", 0, 1 << 16,
+    command.count("--device", "K", "The GPU to use (default: the first that has room)", 0, max_device,
                   [&](auto n) { run.device = static_cast<int>(n); });
 }
 
 void backend_flags(Command& command) {
     RunOptions& run = command.arguments().run;
     command.with(device_flag)
-        .choice<BackendChoice>("--backend", "Where to compute (default: auto)",
-                               {{"auto", BackendChoice::automatic},
-                                {"cpu", BackendChoice::cpu},
-                                {"cuda", BackendChoice::cuda},
-                                {"reference", BackendChoice::reference}},
+        .choice<BackendChoice>("--backend", "Where to compute (default: auto)", backend_choices(),
                                [&](auto chosen) { run.backend = chosen; });
+}
+
+void whole_job_flags(Command& command) {
+    command.with(hamiltonian_argument)
+        .with(state_flags)
+        .with(recurrence_flags)
+        .with(checkpoint_flags)
+        .with(backend_flags)
+        .with(reading_flags);
 }
 
 std::string job_footer(const char* example) {

@@ -16,6 +16,8 @@ void recurrence_flags(Command& command);
 void checkpoint_flags(Command& command);
 void device_flag(Command& command);
 void backend_flags(Command& command);
+/// All of the above.
+void whole_job_flags(Command& command);
 
 /// The models and states, then one example.
 [[nodiscard]] std::string job_footer(const char* example);

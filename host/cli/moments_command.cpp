@@ -46,12 +46,7 @@ void add_moments_command(CommandLine& line) {
     command
         .text("-o,--output", "FILE", "The moments file (default: standard output)",
               command.arguments().output)
-        .with(hamiltonian_argument)
-        .with(state_flags)
-        .with(recurrence_flags)
-        .with(checkpoint_flags)
-        .with(backend_flags)
-        .with(reading_flags)
+        .with(whole_job_flags)
         .footer(job_footer("jade moments h4.fcidump --state hf -n 100 -o moments.json"));
 }
 

@@ -181,12 +181,7 @@ void add_run_command(CommandLine& line) {
         .text("-o,--output", "DIR",
               "Folder for moments.json, density.csv and density.svg (default: jade-out)",
               command.arguments().output)
-        .with(hamiltonian_argument)
-        .with(state_flags)
-        .with(recurrence_flags)
-        .with(checkpoint_flags)
-        .with(backend_flags)
-        .with(reading_flags)
+        .with(whole_job_flags)
         .with(density_flags)
         .footer(job_footer("jade run heisenberg:20 --state neel -n 200"));
 }

@@ -1,6 +1,6 @@
 #include "cli/screen_runs.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/console.hpp"
 #include "cli/job.hpp"
@@ -79,7 +79,8 @@ private:
         options.checkpoint.clear();
         for (std::size_t k = 0;
              team.size() > 1 && std::ssize(requests_) >= team.size() && k < requests_.size(); ++k) {
-            const PlannedRun plan(hamiltonian_, requests_[k], arguments_.order, options, {.team = arguments_.team});
+            const PlannedRun plan(hamiltonian_, requests_[k], arguments_.order, options,
+                                  {.team = arguments_.team});
             if (!fits_on_each_rank(*plan.own_backend(), team, plan.space().summary())) {
                 return {};
             }

@@ -5,6 +5,7 @@ target_sources(jade PRIVATE
   block_sweep.cpp
   cpu_backend.cpp
   cpu_shard_device.cpp
+  function_kernel.cpp
   host_vectors.cpp
   opposite_spin_kernel.cpp
   pauli_kernel.cpp

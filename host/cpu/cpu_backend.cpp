@@ -7,12 +7,12 @@
 
 #include "cpu/block_kernel.hpp"
 #include "cpu/cpu_shard_device.hpp"
+#include "cpu/function_kernel.hpp"
 #include "cpu/host_vectors.hpp"
 #include "cpu/pauli_kernel.hpp"
 #include "cpu/row_kernel.hpp"
 #include "cpu/slice_kernel.hpp"
 #include "cpu/vector_kernels.hpp"
-#include "jade/error.hpp"
 #include "support/overloaded.hpp"
 
 namespace jade {
@@ -24,7 +24,9 @@ public:
         : operator_(std::move(op)), settings_(settings) {}
 
     [[nodiscard]] int width_for(std::size_t columns) const override {
-        return std::holds_alternative<std::shared_ptr<const SparseMatrix>>(operator_.form)
+        const auto* borrowed = std::get_if<std::shared_ptr<const BorrowedOperator>>(&operator_.form);
+        return std::holds_alternative<std::shared_ptr<const SparseMatrix>>(operator_.form) ||
+                       (borrowed != nullptr && (*borrowed)->matrix)
                    ? block_width_for(columns)
                    : 1;
     }
@@ -40,12 +42,17 @@ public:
         const auto for_blocks = [&](const std::shared_ptr<const BlockOperator>& blocks) {
             return make_block_kernel(*blocks, settings_);
         };
+        const auto for_borrowed = [&](const std::shared_ptr<const BorrowedOperator>& op) {
+            return op->matrix ? make_row_kernel(*op->matrix, width, settings_)
+                              : make_function_kernel(*op, settings_);
+        };
         const auto for_molecule =
             [](const std::shared_ptr<const Molecule>& /*molecule*/) -> std::unique_ptr<StepKernel> {
-            throw Error("only the reference runs a molecule without tables");
+            refuse_plain_molecule();
         };
         return make_host_vectors(
-            std::visit(Overloaded{for_pauli_sum, for_matrix, for_blocks, for_molecule}, operator_.form),
+            std::visit(Overloaded{for_pauli_sum, for_matrix, for_blocks, for_borrowed, for_molecule},
+                       operator_.form),
             settings_);
     }
 

@@ -25,8 +25,8 @@ namespace {
 constexpr std::uint64_t rows_ahead = 16;
 
 /// Multiplies as many of the `width` columns as fit in one SIMD vector for each `piece`.
-template <std::size_t width, bool is_complex, std::size_t... piece>
-void multiply_columns(const SparseMatrix& matrix, const Step& step, const double* x, double* y, Range rows,
+template <std::size_t width, bool is_complex, typename Column, std::size_t... piece>
+void multiply_columns(const CompressedRows& shared, const Step& step, const double* x, double* y, Range rows,
                       PartialSums* sums, std::index_sequence<piece...> /*pieces*/) {
     using Tag = hn::CappedTag<double, std::min(width, lanes)>;
     constexpr Tag tag;
@@ -34,29 +34,31 @@ void multiply_columns(const SparseMatrix& matrix, const Step& step, const double
     constexpr std::size_t row_doubles = is_complex ? 2 * width : width;
     constexpr std::size_t count = sizeof...(piece);
     Update<Tag> updates[count]{(static_cast<void>(piece), Update<Tag>(step))...};
-    const std::uint64_t* row_start = matrix.row_start.data();
-    const std::uint32_t* columns = matrix.columns.data();
-    const double* real_entries = matrix.real.data();
-    const double* imaginary_entries = matrix.imaginary.data();
+    // A copy that no store to y can alias.
+    const CompressedRows matrix = shared;
+    const auto* columns = static_cast<const Column*>(matrix.columns.data);
+    const auto row_of_x = [&](std::uint64_t k) { return x + (columns[k] - matrix.base) * row_doubles; };
+    const std::uint64_t stride = is_complex ? matrix.value_stride : 1;
 
+    std::uint64_t k = matrix.start(rows.begin);
     for (std::uint64_t row = rows.begin; row < rows.end; ++row) {
         // A row's last entry is the first to reach its part of x.
         if (const std::uint64_t later = row + rows_ahead;
-            row_doubles >= 8 && later < matrix.rows && row_start[later] > 0) {
+            row_doubles >= 8 && later < matrix.rows && matrix.start(later) > 0) {
             for (std::size_t i = 0; i < count * span; i += 8) {
-                __builtin_prefetch(x + columns[row_start[later] - 1] * row_doubles + i, 0, 2);
+                __builtin_prefetch(row_of_x(matrix.start(later) - 1) + i, 0, 2);
                 __builtin_prefetch(y + later * row_doubles + i, 0, 2);
             }
         }
         hn::Vec<Tag> real[count]{(static_cast<void>(piece), hn::Zero(tag))...};
         hn::Vec<Tag> imaginary[count]{(static_cast<void>(piece), hn::Zero(tag))...};
-        for (std::uint64_t k = row_start[row]; k < row_start[row + 1]; ++k) {
-            const double* source = x + columns[k] * row_doubles;
-            const auto a = hn::Set(tag, real_entries[k]);
+        for (const std::uint64_t end = matrix.start(row + 1); k < end; ++k) {
+            const double* source = row_of_x(k);
+            const auto a = hn::Set(tag, matrix.real[k * stride]);
             for (std::size_t p = 0; p < count; ++p) {
                 const auto u = hn::LoadU(tag, source + p * span);
                 if constexpr (is_complex) {
-                    const auto b = hn::Set(tag, imaginary_entries[k]);
+                    const auto b = hn::Set(tag, matrix.imaginary[k * stride]);
                     const auto v = hn::LoadU(tag, source + width + p * span);
                     real[p] = hn::Add(real[p], hn::NegMulAdd(b, v, hn::Mul(a, u)));
                     imaginary[p] = hn::Add(imaginary[p], hn::MulAdd(b, u, hn::Mul(a, v)));
@@ -80,23 +82,26 @@ void multiply_columns(const SparseMatrix& matrix, const Step& step, const double
 
 /// Narrow instruction sets go over the rows several times, from cache, so that the sums stay in registers.
 template <std::size_t width>
-void multiply_width(const SparseMatrix& matrix, const Step& step, const double* x, double* y, Range rows,
+void multiply_width(const CompressedRows& matrix, const Step& step, const double* x, double* y, Range rows,
                     PartialSums* sums) {
     constexpr std::size_t pieces = width > lanes ? 2 : 1;
-    for (std::size_t column = 0; column < width; column += pieces * lanes) {
-        if (matrix.is_real()) {
-            multiply_columns<width, false>(matrix, step, x + column, y + column, rows, sums + column,
-                                           std::make_index_sequence<pieces>());
-        } else {
-            multiply_columns<width, true>(matrix, step, x + column, y + column, rows, sums + column,
-                                          std::make_index_sequence<pieces>());
+    const auto of_index = [&]<typename Column>(Column /*zero*/) {
+        for (std::size_t column = 0; column < width; column += pieces * lanes) {
+            if (matrix.is_complex) {
+                multiply_columns<width, true, Column>(matrix, step, x + column, y + column, rows,
+                                                      sums + column, std::make_index_sequence<pieces>());
+            } else {
+                multiply_columns<width, false, Column>(matrix, step, x + column, y + column, rows,
+                                                       sums + column, std::make_index_sequence<pieces>());
+            }
         }
-    }
+    };
+    matrix.columns.is_64_bit ? of_index(std::uint64_t{}) : of_index(std::uint32_t{});
 }
 
 }  // namespace
 
-void multiply_rows(const SparseMatrix& matrix, int width, const Step& step, const double* x, double* y,
+void multiply_rows(const CompressedRows& matrix, int width, const Step& step, const double* x, double* y,
                    Range rows, PartialSums* sums) {
     constexpr std::array by_width{multiply_width<1>, multiply_width<2>, multiply_width<4>, multiply_width<8>,
                                   multiply_width<max_block_width>};
@@ -115,9 +120,9 @@ namespace {
 
 class RowKernel final : public StepKernel {
 public:
-    RowKernel(const SparseMatrix& matrix, int width, const CpuSettings& settings)
+    RowKernel(const CompressedRows& matrix, int width, const CpuSettings& settings)
         : matrix_(matrix),
-          layout_{matrix.rows, width, !matrix.is_real()},
+          layout_{matrix.rows, width, matrix.is_complex},
           schedule_(schedule_rows(matrix, layout_.row_doubles(), settings)) {
         layout_.padded_doubles = (matrix.rows * layout_.row_doubles() + 7) / 8 * 8;
     }
@@ -134,14 +139,14 @@ public:
     }
 
 private:
-    const SparseMatrix& matrix_;
+    CompressedRows matrix_;
     VectorLayout layout_;
     std::vector<std::vector<Range>> schedule_;
 };
 
 }  // namespace
 
-std::unique_ptr<StepKernel> make_row_kernel(const SparseMatrix& matrix, int width,
+std::unique_ptr<StepKernel> make_row_kernel(const CompressedRows& matrix, int width,
                                             const CpuSettings& settings) {
     return std::make_unique<RowKernel>(matrix, width, settings);
 }

@@ -2,13 +2,13 @@
 
 #include <memory>
 
+#include "cpu/compressed_rows.hpp"
 #include "cpu/step_kernel.hpp"
-#include "operators/sparse_matrix.hpp"
 
 namespace jade {
 
 /// The step for a real or complex matrix and `width` interleaved vectors, straight from the CSR arrays.
-[[nodiscard]] std::unique_ptr<StepKernel> make_row_kernel(const SparseMatrix& matrix, int width,
+[[nodiscard]] std::unique_ptr<StepKernel> make_row_kernel(const CompressedRows& matrix, int width,
                                                           const CpuSettings& settings);
 
 }  // namespace jade

@@ -15,13 +15,19 @@ const char* target_name() {
     return HWY_TARGET <= HWY_AVX3 ? "AVX-512" : hwy::TargetName(HWY_TARGET);
 }
 
-void combine_range(const Step& step, const double* x, double* y, Range doubles, PartialSums& sums) {
+/// `product` may be null.
+void combine_range(const Step& step, double* product, const double* x, double* y, Range doubles,
+                   PartialSums& sums) {
     constexpr std::uint64_t piece = 256 * lanes;
     Update update(step);
     for (std::uint64_t first = doubles.begin; first < doubles.end; first += piece) {
         const std::uint64_t last = std::min(first + piece, doubles.end);
         for (std::uint64_t i = first; i < last; i += lanes) {
-            update.apply(hn::Zero(Doubles()), x + i, y + i);
+            update.apply(product != nullptr ? hn::LoadU(Doubles(), product + i) : hn::Zero(Doubles()), x + i,
+                         y + i);
+            if (product != nullptr) {
+                hn::StoreU(hn::Zero(Doubles()), Doubles(), product + i);
+            }
         }
         update.flush(sums);
     }
@@ -41,7 +47,12 @@ std::string instruction_set() {
 }
 
 void combine(const Step& step, const double* x, double* y, Range doubles, PartialSums& sums) {
-    HWY_DYNAMIC_DISPATCH(combine_range)(step, x, y, doubles, sums);
+    HWY_DYNAMIC_DISPATCH(combine_range)(step, nullptr, x, y, doubles, sums);
+}
+
+void take_product(const Step& step, double* product, const double* x, double* y, Range doubles,
+                  PartialSums& sums) {
+    HWY_DYNAMIC_DISPATCH(combine_range)(step, product, x, y, doubles, sums);
 }
 
 }  // namespace jade

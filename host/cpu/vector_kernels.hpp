@@ -13,4 +13,8 @@ namespace jade {
 /// A step without a product: y = beta x + gamma y, over a range of whole cache lines. 24 bytes a double.
 void combine(const Step& step, const double* x, double* y, Range doubles, PartialSums& sums);
 
+/// The end of a step whose product H x lies in a vector of its own, which it leaves zero. 40 bytes a double.
+void take_product(const Step& step, double* product, const double* x, double* y, Range doubles,
+                  PartialSums& sums);
+
 }  // namespace jade

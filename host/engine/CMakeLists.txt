@@ -1,6 +1,7 @@
 target_sources(jade PRIVATE
   backend.cpp
   backend_choice.cpp
+  function_probe.cpp
   interval_search.cpp
   placed_vectors.cpp
   planned_run.cpp

@@ -56,7 +56,7 @@ ChosenBackend choose_backend(const RunOptions& options, const Space& space) {
         return {options.backend == BackendChoice::cpu ? cpu() : make_reference_backend()};
     }
     if (options.device) {
-        return {make_cuda_backend({.device = *options.device})};
+        return {make_cuda_backend({.device = *options.device, .stream = options.cuda_stream})};
     }
     if (options.backend == BackendChoice::cuda) {
         return {first_fitting_gpu(space)};
@@ -77,8 +77,9 @@ ChosenBackend spread_backend(const std::shared_ptr<const Backend>& own, const Sp
         return {own};
     }
     // Dealing exchanges nothing, but leaves ranks idle unless there is a vector for each.
-    const bool deals = own->name() == "reference" || (std::cmp_greater_equal(samples, team->size()) &&
-                                                      fits_on_each_rank(*own, *team, space));
+    const bool deals =
+        own->name() == "reference" || !space.can_be_sharded ||
+        (std::cmp_greater_equal(samples, team->size()) && fits_on_each_rank(*own, *team, space));
     return {make_team_backend(own, team, deals ? Spreading::dealt : Spreading::sharded), {}, own};
 }
 
@@ -100,7 +101,8 @@ ChosenBackend choose_team_backend(const RunOptions& options, const Space& space,
             team->require([&] {
                 gpu = make_cuda_backend({.device = options.device
                                                        ? *options.device
-                                                       : team->place.rank_on_node % count_cuda_devices()});
+                                                       : team->place.rank_on_node % count_cuda_devices(),
+                                         .stream = options.cuda_stream});
             });
             ChosenBackend chosen = spread_backend(gpu, space, samples, team);
             chosen.backend->require_fit(space);

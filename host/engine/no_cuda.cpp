@@ -15,6 +15,14 @@ int count_cuda_devices() {
     refuse();
 }
 
+int current_cuda_device() {
+    refuse();
+}
+
+MemoryReader open_device_memory(const void* /*array*/, const char* /*name*/, void* /*stream*/) {
+    refuse();
+}
+
 std::unique_ptr<Backend> make_cuda_backend(const CudaSettings& /*settings*/) {
     refuse();
 }

@@ -21,7 +21,17 @@ constexpr std::uint64_t search_stream = 0;
 constexpr std::uint64_t state_stream = 1;
 constexpr std::uint64_t first_trace_stream = 2;
 
-void check(std::size_t order, const RunOptions& options) {
+void include(std::optional<Interval>& hull, const Interval& part) {
+    hull = hull ? Interval{std::min(hull->lo, part.lo), std::max(hull->hi, part.hi)} : part;
+}
+
+bool holds(const Interval& outer, const Interval& inner) {
+    return outer.lo <= inner.lo && outer.hi >= inner.hi;
+}
+
+}  // namespace
+
+void check_run_options(std::size_t order, const RunOptions& options) {
     if (order > max_order) {
         throw UsageError(fmt::format("order {} is above the limit of {}", order, max_order));
     }
@@ -41,27 +51,32 @@ void check(std::size_t order, const RunOptions& options) {
     }
 }
 
-void include(std::optional<Interval>& hull, const Interval& part) {
-    hull = hull ? Interval{std::min(hull->lo, part.lo), std::max(hull->hi, part.hi)} : part;
-}
-
-bool holds(const Interval& outer, const Interval& inner) {
-    return outer.lo <= inner.lo && outer.hi >= inner.hi;
-}
-
-}  // namespace
-
 PlannedRun::PlannedRun(Hamiltonian hamiltonian, StateRequest request, std::size_t order, RunOptions options,
-           RunOverrides overrides)
+                       RunOverrides overrides)
     : hamiltonian_(std::move(hamiltonian)),
       request_(std::move(request)),
       order_(order),
       options_(std::move(options)),
       overrides_(std::move(overrides)),
-      team_(overrides_.team ? overrides_.team : solo_team()),
-      interval_(options_.interval) {
+      team_(overrides_.team ? overrides_.team : solo_team()) {
+    check_run_options(order_, options_);
+    memory_bytes_ = team_->least(available_memory().bytes / team_->place.size_on_node) * team_->size();
+    choose_first();
+}
+
+void PlannedRun::take_state(StateRequest request, std::size_t order) {
+    request_ = std::move(request);
+    order_ = order;
+    certain_bounds_.reset();
+    record_ = {};
+    notes_.clear();
+    choose_first();
+}
+
+void PlannedRun::choose_first() {
     const Stopwatch stopwatch;
-    check(order_, options_);
+    interval_ = options_.interval;
+    widening_ = 0.1;
     if (!options_.checkpoint.empty()) {
         checkpoint_ = std::make_unique<Checkpoint>(options_.checkpoint, team_);
     }
@@ -100,15 +115,22 @@ void PlannedRun::choose(std::size_t order, std::optional<double> half_width) {
     const SpacePolicy usual = !options_.use_symmetry ? SpacePolicy::whole
                               : is_plain             ? SpacePolicy::plain
                                                      : SpacePolicy::smallest;
-    const double memory_bytes =
-        team_->least(available_memory().bytes / team_->place.size_on_node) * team_->size();
+    for (auto& [key, batch] : kept_) {
+        batch.runner->give_back(std::move(batch.recurrence.vectors), batch.width);
+    }
     kept_.clear();
-    runner_.reset();
+    const std::vector<SectorKey> last_keys = choice_.keys();
     choice_ = choose_space(hamiltonian_, sample(0),
-                           {overrides_.policy.value_or(usual), order, half_width, memory_bytes});
+                           {overrides_.policy.value_or(usual), order, half_width, memory_bytes_});
     identity_.space = fingerprint(choice_);
     identity_.planned_order = order;
     identity_.planned_half_width = half_width;
+
+    if (std::exchange(chosen_samples_, samples()) == samples() && !last_keys.empty() &&
+        last_keys == choice_.keys()) {
+        return;
+    }
+    runner_.reset();
 
     // A back end is chosen for a job of the usual length, so a longer one counts as a larger one.
     constexpr double usual_products = 80;
@@ -170,7 +192,7 @@ Moments PlannedRun::extend(std::size_t order) {
 }
 
 Moments PlannedRun::compute(std::size_t order, bool keep) {
-    check(order, options_);
+    check_run_options(order, options_);
     order_ = order;
     require_memory(
         static_cast<double>(samples() + max_block_width) * static_cast<double>(order * sizeof(double)),
@@ -198,51 +220,65 @@ Moments PlannedRun::compute(std::size_t order, bool keep) {
             "order {} is too low to show a level outside the given interval, which is taken on trust",
             order));
     }
+    if (std::holds_alternative<BorrowedOperator>(hamiltonian_.data().op) &&
+        std::abs(interval_->centre()) > 1e4 * interval_->half_width()) {
+        notes_.push_back(fmt::format(
+            "H holds a constant {:.1g} times its half-width, so the moments lose that factor in accuracy. "
+            "Subtract it, or have jade copy the matrix",
+            std::abs(interval_->centre()) / interval_->half_width()));
+    }
     record_.setup_seconds += stopwatch.seconds() - (record_.recurrence_seconds - earlier_seconds);
     describe_run();
     return average(sums);
 }
 
 const std::shared_ptr<SectorRunner>& PlannedRun::runner(std::size_t sector) {
-    if (runner_ && running_sector_ == sector) {
-        return runner_;
+    if (!runner_ || running_sector_ != sector) {
+        runner_.reset();
+        running_sector_ = sector;
+        const auto kept = kept_.lower_bound({sector, 0});
+        runner_ = kept != kept_.end() && kept->first.first == sector
+                      ? kept->second.runner
+                      : std::make_shared<SectorRunner>(choice_.sectors[sector], backend(),
+                                                       hamiltonian_.data().name, checkpoint_ != nullptr);
     }
-    runner_.reset();
-    running_sector_ = sector;
-    if (const auto kept = kept_.lower_bound({sector, 0});
-        kept != kept_.end() && kept->first.first == sector) {
-        return runner_ = kept->second.runner;
-    }
-    runner_ = std::make_shared<SectorRunner>(choice_.sectors[sector], backend(), hamiltonian_.data().name,
-                                             checkpoint_ != nullptr);
-    const SpaceOperator& op = runner_->op();
-    include(certain_bounds_,
-            {op.constant + op.shift - op.norm_bound, op.constant + op.shift + op.norm_bound});
+    include(certain_bounds_, runner_->certain_bounds());
     return runner_;
+}
+
+PlannedRun::Extent PlannedRun::search(std::size_t sector) {
+    const std::size_t sectors = choice_.sectors.size();
+    SectorRunner& own = *runner(sector);
+    const IntervalSearch found = own.search({options_.seed, search_stream}, [&](std::size_t products) {
+        if (is_cancelled({Progress::Stage::interval,
+                          (sectors - 1 - sector) * usual_search_products +
+                              std::min(products, usual_search_products - 1),
+                          sectors * usual_search_products})) {
+            throw Cancelled();
+        }
+    });
+    record_.interval_products += found.products;
+    const double shift = own.op().shift;
+    return {{found.interval.lo + shift, found.interval.hi + shift},
+            own.op().constant,
+            own.op().norm_bound + std::abs(shift)};
 }
 
 /// Last sector first, which leaves the first one ready for the recurrence.
 void PlannedRun::find_interval() {
     const std::size_t sectors = choice_.sectors.size();
+    const std::vector<SectorKey> keys = choice_.keys();
     std::optional<Interval> hull;
     double constant = 0;
     double scale = 0;
-    for (std::size_t done = 0; done < sectors; ++done) {
-        SectorRunner& sector = *runner(sectors - 1 - done);
-        const IntervalSearch search =
-            sector.search({options_.seed, search_stream}, [&](std::size_t products) {
-                if (is_cancelled(
-                        {Progress::Stage::interval,
-                         done * usual_search_products + std::min(products, usual_search_products - 1),
-                         sectors * usual_search_products})) {
-                    throw Cancelled();
-                }
-            });
-        record_.interval_products += search.products;
-        constant = sector.op().constant;
-        const double shift = sector.op().shift;
-        scale = std::max(scale, sector.op().norm_bound + std::abs(shift));
-        include(hull, {search.interval.lo + shift, search.interval.hi + shift});
+    for (std::size_t sector = sectors; sector-- > 0;) {
+        if (!keys.empty() && !searched_.contains(keys[sector])) {
+            searched_.emplace(keys[sector], search(sector));
+        }
+        const Extent extent = keys.empty() ? search(sector) : searched_.at(keys[sector]);
+        constant = extent.constant;
+        scale = std::max(scale, extent.scale);
+        include(hull, extent.levels);
     }
     // Levels that differ by rounding are one. If its energy is rounding too, H's size sets the width.
     if (hull->half_width() <= 1e-13 * scale) {
@@ -323,11 +359,6 @@ void PlannedRun::describe_run() {
     } else if (const auto* sum = std::get_if<PauliSum>(&data.op)) {
         record_.qubits = sum->qubits;
     }
-}
-
-Moments compute_moments(const Hamiltonian& hamiltonian, const std::string& state, std::size_t order,
-                        const RunOptions& options) {
-    return PlannedRun(hamiltonian, parse_state(state, hamiltonian.data()), order, options).run();
 }
 
 }  // namespace jade

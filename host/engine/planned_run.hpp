@@ -17,6 +17,9 @@ namespace jade {
 
 inline constexpr std::size_t max_trace_vectors = 1'000'000;
 
+/// Throws a UsageError for a value that no job can have.
+void check_run_options(std::size_t order, const RunOptions& options);
+
 /// What the fronts and the tests settle beyond RunOptions.
 struct RunOverrides {
     std::shared_ptr<const Backend> backend;
@@ -30,7 +33,12 @@ class PlannedRun {
 public:
     /// `order` is the highest that is expected. It decides how exact a symmetry must be, and the back end.
     PlannedRun(Hamiltonian hamiltonian, StateRequest request, std::size_t order, RunOptions options = {},
-         RunOverrides overrides = {});
+               RunOverrides overrides = {});
+
+    /// Starts on another state, with the searches of any sector met before. If the space is the same, the
+    /// back end, tables and vectors stay too. Not for a job with a checkpoint. If it throws, the run is of no
+    /// use.
+    void take_state(StateRequest request, std::size_t order);
 
     /// Throws a ResourceError if the job cannot fit. run() starts with this.
     void require_fit() const { backend().require_fit(choice_.summary()); }
@@ -45,6 +53,7 @@ public:
     /// The same, but it keeps as many batches as there is room for, and a later call goes on from them.
     [[nodiscard]] Moments extend(std::size_t order);
 
+    [[nodiscard]] const StateRequest& request() const { return request_; }
     [[nodiscard]] const SpaceChoice& space() const { return choice_; }
     [[nodiscard]] const Backend& backend() const { return *chosen_.backend; }
     [[nodiscard]] const std::shared_ptr<const Backend>& own_backend() const { return chosen_.own; }
@@ -67,11 +76,20 @@ private:
         Recurrence recurrence;
     };
 
+    /// What the search found in one sector.
+    struct Extent {
+        Interval levels;  ///< Without the constant.
+        double constant = 0;
+        double scale = 0;
+    };
+
     [[nodiscard]] std::size_t samples() const { return request_.is_trace() ? options_.vectors : 1; }
     void choose(std::size_t order, std::optional<double> half_width);
+    void choose_first();
     void open_checkpoint();
     [[nodiscard]] const std::shared_ptr<SectorRunner>& runner(std::size_t sector);
     [[nodiscard]] Moments compute(std::size_t order, bool keep);
+    [[nodiscard]] Extent search(std::size_t sector);
     void find_interval();
     void widen_interval(const Breach& breach);
     [[nodiscard]] std::optional<Breach> add_sector(std::size_t sector, bool keep, Samples& sums);
@@ -91,13 +109,16 @@ private:
     RunOverrides overrides_;
     SpaceChoice choice_;
     std::shared_ptr<Team> team_;
+    double memory_bytes_ = 0;  ///< Of all ranks, before this job took any.
     ChosenBackend chosen_;
+    std::size_t chosen_samples_ = 0;
+    std::map<SectorKey, Extent> searched_;
     std::shared_ptr<SectorRunner> runner_;  ///< One sector at a time, so memory holds only the largest.
     std::size_t running_sector_ = 0;
     std::map<ColumnKey, Batch> kept_;  ///< By their first columns.
     std::optional<Interval> interval_;
     std::optional<Interval> certain_bounds_;  ///< From the norms of the sectors met so far.
-    double widening_ = 0.1;
+    double widening_ = 0;
     std::unique_ptr<Checkpoint> checkpoint_;
     JobIdentity identity_;
     Stopwatch since_saved_;

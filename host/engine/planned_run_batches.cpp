@@ -14,7 +14,7 @@ namespace jade {
 /// Column k of a sector is part k % parts of sample k / parts. A batch that a checkpoint holds to the order
 /// that is wanted comes without vectors.
 PlannedRun::Batch PlannedRun::take_batch(const ColumnKey& key, std::size_t columns,
-                             const std::vector<Component>& first_sample) {
+                                         const std::vector<Component>& first_sample) {
     if (auto kept = kept_.extract(key)) {
         return std::move(kept.mapped());
     }

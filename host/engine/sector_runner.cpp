@@ -3,12 +3,11 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-
 #include <cmath>
 #include <limits>
 #include <utility>
 
-#include "blocks/block_operator.hpp"
+#include "engine/function_probe.hpp"
 #include "jade/error.hpp"
 #include "operators/hamiltonian_data.hpp"
 
@@ -16,7 +15,11 @@ namespace jade {
 
 SectorRunner::SectorRunner(const Sector& sector, const Backend& backend, const std::string& input_name,
                            bool is_portable)
-    : space_(sector.space), backend_(backend), data_(sector.build()), is_portable_(is_portable) {
+    : space_(sector.space),
+      backend_(backend),
+      data_(sector.build()),
+      is_portable_(is_portable),
+      reach_(op().norm_bound) {
     // Leaves room to square an energy.
     constexpr double max_energy = 1e150;
     const double largest = op().norm_bound + std::abs(op().constant) + std::abs(op().shift);
@@ -26,8 +29,19 @@ SectorRunner::SectorRunner(const Sector& sector, const Backend& backend, const s
                         input_name, largest, 1 / max_energy, max_energy));
     }
     // Terms can cancel within a sector, and leave a complex H real there.
-    space_.is_real = std::visit([](const auto& form) { return form->is_real(); }, op().form);
+    space_.is_real = op().is_real();
     prepared_ = backend.prepare(op());
+    if (const auto* borrowed = std::get_if<std::shared_ptr<const BorrowedOperator>>(&op().form);
+        borrowed != nullptr && !(*borrowed)->matrix) {
+        give_back(take_vectors(1), 1);
+        data_.op.norm_bound = probe_function(*spare_, space_.is_real);
+        // The Frobenius norm, with room for a random vector that all but missed the largest level.
+        reach_ = 1000 * std::sqrt(space_.dimension) * op().norm_bound;
+    }
+}
+
+Interval SectorRunner::certain_bounds() const {
+    return {op().constant + op().shift - reach_, op().constant + op().shift + reach_};
 }
 
 IntervalSearch SectorRunner::search(const RandomStream& stream,

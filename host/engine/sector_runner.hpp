@@ -19,6 +19,9 @@ public:
 
     [[nodiscard]] const SpaceOperator& op() const { return data_.op; }
 
+    /// Holds every level.
+    [[nodiscard]] Interval certain_bounds() const;
+
     [[nodiscard]] std::uint64_t rows() const { return static_cast<std::uint64_t>(space_.dimension); }
     [[nodiscard]] bool has_complex_columns() const {
         return is_portable_ ? !space_.is_real : backend_.uses_complex_vectors(space_);
@@ -44,6 +47,7 @@ private:
     const Backend& backend_;
     SectorData data_;
     bool is_portable_;
+    double reach_;
     std::unique_ptr<PreparedOperator> prepared_;
     std::unique_ptr<Vectors> spare_;
     int spare_width_ = 0;

@@ -1,4 +1,4 @@
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -98,11 +98,13 @@ void require_applicable(const LoadOptions& options, const Format& format, std::s
     refuse_if(!options.key.empty() && !format.takes_key, "--key", "HDF5 files and archives of several files");
 }
 
-HamiltonianData load_text(Input input, const LoadOptions& options) {
-    const TextFile file = TextFile::read(std::move(input));
+HamiltonianData load_text(const TextFile& file, const LoadOptions& options) {
     const Format* const named = named_format(options);
     const Format& format = named != nullptr ? *named : format_of(file);
     require_applicable(options, format, file.name());
+    if (&format == &npz || &format == &npy || &format == &hdf5) {
+        throw UsageError(fmt::format("{} is not text, so it is read from a file", format.description));
+    }
     const auto read = &format == &matrix_market ? read_matrix_market
                       : &format == &fcidump     ? read_fcidump
                                                 : read_pauli_text;
@@ -143,7 +145,7 @@ HamiltonianData load_single(Input input, LoadOptions options) {
     if (may_be_pauli && starts_as_marshal(input.head())) {
         return load_marshal(std::move(input), options);
     }
-    return load_text(std::move(input), options);
+    return load_text(TextFile::read(std::move(input)), options);
 }
 
 /// The member that `key` names, as "MEMBER" or "MEMBER/DATASET", or else the only one that it can be about.
@@ -186,12 +188,8 @@ HamiltonianData load_file(const std::string& path, const LoadOptions& options) {
     // A wrong name is reported before a pipe is drained.
     named_format(options);
     Input input = Input::open(path);
-    HamiltonianData data = starts_as_zip(input.head()) ? load_archive(ZipArchive(std::move(input)), options)
-                                                       : load_single(std::move(input), options);
-    if (options.qubit0) {
-        data.qubit0_reason = "as --qubit0 says";
-    }
-    return data;
+    return starts_as_zip(input.head()) ? load_archive(ZipArchive(std::move(input)), options)
+                                       : load_single(std::move(input), options);
 }
 
 HamiltonianData read_or_build(const std::string& file_or_model, const LoadOptions& options) {
@@ -213,6 +211,15 @@ HamiltonianData read_or_build(const std::string& file_or_model, const LoadOption
     return load_file(file_or_model, options);
 }
 
+Hamiltonian with_options(HamiltonianData data, const LoadOptions& options) {
+    if (options.qubit0) {
+        data.qubit0_reason = "as --qubit0 says";
+    }
+    data.signs = options.signs;
+    data.spin_order = options.spin_order;
+    return hamiltonian_of(std::move(data));
+}
+
 }  // namespace
 
 std::vector<std::string> format_names() {
@@ -223,10 +230,11 @@ std::vector<std::string> format_names() {
 }
 
 Hamiltonian Hamiltonian::load(const std::string& file_or_model, const LoadOptions& options) {
-    HamiltonianData data = read_or_build(file_or_model, options);
-    data.signs = options.signs;
-    data.spin_order = options.spin_order;
-    return Hamiltonian(std::make_shared<const HamiltonianData>(std::move(data)));
+    return with_options(read_or_build(file_or_model, options), options);
+}
+
+Hamiltonian Hamiltonian::from_text(std::string text, const LoadOptions& options) {
+    return with_options(load_text(TextFile("the text", std::move(text)), options), options);
 }
 
 }  // namespace jade

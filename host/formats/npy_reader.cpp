@@ -14,6 +14,7 @@
 #include "jade/error.hpp"
 #include "ranks/team.hpp"
 #include "support/checksum.hpp"
+#include "support/descriptor.hpp"
 #include "support/sha256.hpp"
 #include "support/threads.hpp"
 
@@ -68,28 +69,8 @@ double norm_tolerance(const NpyType& type) {
     return type.part_bytes() == 8 ? 1e-10 : type.part_bytes() == 4 ? 1e-6 : 1e-3;
 }
 
-/// Closes a file descriptor.
-class Descriptor {
-public:
-    explicit Descriptor(int number) : number_(number) {}
-    Descriptor(const Descriptor&) = delete;
-    Descriptor& operator=(const Descriptor&) = delete;
-    ~Descriptor() {
-        if (number_ >= 0) {
-            close(number_);
-        }
-    }
-
-    [[nodiscard]] int number() const { return number_; }
-
-private:
-    int number_;
-};
-
-}  // namespace
-
 /// A regular file that several threads may read at once.
-class NpyReader::File {
+class File {
 public:
     // Without O_NONBLOCK, opening a named pipe would wait for its writer.
     explicit File(const std::string& path)
@@ -104,7 +85,6 @@ public:
         }
     }
 
-    [[nodiscard]] const std::string& path() const { return path_; }
     [[nodiscard]] std::uint64_t size() const { return opened_.st_size; }
 
     /// Up to `limit` bytes from the start.
@@ -153,11 +133,14 @@ private:
     struct stat opened_{};
 };
 
-NpyReader::NpyReader(const std::string& path)
-    : file_(std::make_shared<const File>(path)),
-      header_(parse_npy_header(file_->head(max_npy_header_bytes), path)) {
+}  // namespace
+
+NpyReader::NpyReader(const std::string& path) : name_(path) {
+    const auto file = std::make_shared<const File>(path);
+    header_ = parse_npy_header(file->head(max_npy_header_bytes), path);
+    bytes_ = [file](std::uint64_t offset, std::span<char> out) { file->read(offset, out); };
     const std::uint64_t needed = header_.count * header_.type.bytes;
-    const std::uint64_t present = file_->size() - header_.data_offset;
+    const std::uint64_t present = file->size() - header_.data_offset;
     if (present != needed) {
         throw InputError(fmt::format("{} {}: its shape {} takes {} bytes, but {} follow the header. {}", path,
                                      present < needed ? "is cut short" : "is too long", header_.shape_text(),
@@ -180,16 +163,17 @@ void NpyReader::read(std::uint64_t first, std::span<Complex> out, std::string& s
         throw std::out_of_range("a read past the end of a .npy array");
     }
     stored.resize(out.size() * header_.type.bytes);
-    file_->read(header_.data_offset + first * header_.type.bytes, stored);
+    bytes_(header_.data_offset + first * header_.type.bytes, stored);
     header_.type.decode(stored, out);
 }
 
 NpyState NpyReader::state(const std::shared_ptr<Team>& team) const {
     const std::shared_ptr<Team> scanners = team ? team : solo_team();
-    const bool is_shared = scanners->size() > 1;
-    const std::string& path = file_->path();
+    const bool is_hashed = scanners->size() == 1 && header_.data_offset > 0;
+    const std::string& path = name_;
     Sha256 hash;
-    const std::string head = file_->head(header_.data_offset);
+    std::string head(header_.data_offset, '\0');
+    bytes_(0, head);
     hash.update(head);
     Scan own;
     std::string stored;
@@ -200,7 +184,7 @@ NpyState NpyReader::state(const std::shared_ptr<Team>& team) const {
          first += piece_values) {
         piece.resize(std::min<std::uint64_t>(piece_values, header_.count - first));
         read(first, piece, stored);
-        hash.update(is_shared ? std::string_view() : stored);
+        hash.update(is_hashed ? stored : std::string_view());
         own.checksum += checksum_of(stored, head.size() + first * header_.type.bytes);
         double largest = 0;
         for (std::size_t i = 0; i < piece.size(); ++i) {
@@ -237,8 +221,8 @@ NpyState NpyReader::state(const std::shared_ptr<Team>& team) const {
             }
         }
     };
-    NpyState result{{read_normalised, whole.is_real, team},
-                    is_shared ? fmt::format("checksum:{:016x}", whole.checksum) : std::move(hash).finish(),
+    NpyState result{{read_normalised, whole.is_real, team, {norm.scale(), 1 / norm.root()}},
+                    is_hashed ? std::move(hash).finish() : fmt::format("checksum:{:016x}", whole.checksum),
                     {},
                     whole.checksum};
     const long double length = static_cast<long double>(norm.root()) / norm.scale();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <vector>
@@ -23,6 +24,14 @@ public:
     /// file is unreadable, is no array of numbers, or is not as long as its header says.
     explicit NpyReader(const std::string& path);
 
+    /// Fills `out` with the bytes from `offset` on. Several threads may call it at once.
+    using ByteSource = std::function<void(std::uint64_t offset, std::span<char> out)>;
+
+    /// An array that is in no file.
+    NpyReader(std::string name, NpyHeader header, ByteSource bytes)
+        : name_(std::move(name)), header_(std::move(header)), bytes_(std::move(bytes)) {}
+
+    [[nodiscard]] const std::string& name() const { return name_; }
     [[nodiscard]] const NpyHeader& header() const { return header_; }
 
     /// Whether the shape is (n,), (n, 1) or (1, n).
@@ -30,20 +39,20 @@ public:
 
     /// Scans the file once. Throws an InputError unless its values, in stored order, are a finite, non-zero
     /// vector. Reading the state throws one too if the file has been written to since it was opened.
-    /// A team shares the scan. SHA-256 cannot be shared, so the hash is then the checksum.
+    /// A team shares the scan. SHA-256 cannot be shared, so the hash is then the checksum. So it is for an
+    /// array in memory, where SHA-256 would take longer than the run's steps.
     [[nodiscard]] NpyState state(const std::shared_ptr<Team>& team = nullptr) const;
 
     /// Whether the file starts as a .npy file does. Throws an InputError if it is unreadable.
     [[nodiscard]] static bool recognises(const std::string& path);
 
 private:
-    class File;
-
     /// Writes the values from number `first` on, by way of `stored`, which is left holding their bytes.
     void read(std::uint64_t first, std::span<Complex> out, std::string& stored) const;
 
-    std::shared_ptr<const File> file_;
+    std::string name_;
     NpyHeader header_;
+    ByteSource bytes_;
 };
 
 }  // namespace jade

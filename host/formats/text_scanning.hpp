@@ -22,6 +22,10 @@ namespace jade {
     return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
 }
 
+[[nodiscard]] constexpr bool is_letter(char c) {
+    return to_upper(c) >= 'A' && to_upper(c) <= 'Z';
+}
+
 [[nodiscard]] constexpr bool equals_ignoring_case(std::string_view a, std::string_view b) {
     return std::ranges::equal(a, b, {}, to_upper, to_upper);
 }

@@ -19,10 +19,6 @@ bool holds(std::string_view text, std::string_view any_of) {
     return std::ranges::any_of(any_of, [&](char c) { return text.find(c) != std::string_view::npos; });
 }
 
-bool is_letter(char c) {
-    return to_upper(c) >= 'A' && to_upper(c) <= 'Z';
-}
-
 /// Takes a line, and returns it without its comment.
 std::string_view take_content(std::string_view& rest) {
     std::string_view line = trim(take_line(rest));

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "jade/hamiltonian.hpp"
+#include "operators/borrowed_operator.hpp"
 #include "operators/molecule.hpp"
 #include "operators/pauli_sum.hpp"
 #include "operators/sparse_matrix.hpp"
@@ -13,7 +14,7 @@ namespace jade {
 
 /// An operator, with an account of where it came from and how it was read.
 struct HamiltonianData {
-    std::variant<PauliSum, Molecule, SparseMatrix> op;
+    std::variant<PauliSum, Molecule, SparseMatrix, BorrowedOperator> op;
 
     /// A Molecule's qubits are its spin orbitals: alpha p is qubit 2p and beta p is qubit 2p + 1.
     QubitOrder qubit0 = QubitOrder::left;
@@ -28,7 +29,20 @@ struct HamiltonianData {
     std::string unit;                ///< "hartree" for an FCIDUMP; empty when the input does not say.
     std::string default_state;       ///< The spelling taken when no state is given; empty if there is none.
     std::vector<std::string> notes;  ///< Whatever was assumed, dropped or repaired while reading.
+
+    /// Of an operator that is known by its rows alone, and has no qubits or orbitals.
+    [[nodiscard]] std::optional<std::uint64_t> matrix_rows() const {
+        if (const auto* borrowed = std::get_if<BorrowedOperator>(&op)) {
+            return borrowed->rows;
+        }
+        const auto* matrix = std::get_if<SparseMatrix>(&op);
+        return matrix != nullptr ? std::optional(matrix->rows) : std::nullopt;
+    }
 };
+
+[[nodiscard]] inline Hamiltonian hamiltonian_of(HamiltonianData data) {
+    return Hamiltonian(std::make_shared<const HamiltonianData>(std::move(data)));
+}
 
 /// The bit of a state vector's index that holds `qubit`.
 [[nodiscard]] constexpr int index_bit(int qubit, int qubits, QubitOrder qubit0) {

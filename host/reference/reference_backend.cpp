@@ -5,6 +5,7 @@
 #include <bit>
 #include <utility>
 
+#include "operators/borrowed_operator.hpp"
 #include "operators/pauli_sum.hpp"
 #include "operators/sparse_matrix.hpp"
 #include "reference/block_product.hpp"
@@ -32,6 +33,30 @@ std::size_t dimension_of(const Molecule& molecule) {
 
 std::size_t dimension_of(const BlockOperator& op) {
     return op.layout->dimension();
+}
+
+std::size_t dimension_of(const BorrowedOperator& op) {
+    return op.rows;
+}
+
+/// Only a function comes here: the reference is given a copy of the caller's matrix.
+void add_product(const BorrowedOperator& op, double alpha, const Vector& x, Vector& y) {
+    if (op.is_complex) {
+        Vector product(x.size());
+        op.product(reinterpret_cast<const double*>(x.data()), reinterpret_cast<double*>(product.data()));
+        std::ranges::transform(y, product, y.begin(),
+                               [&](Complex old, Complex term) { return old + alpha * term; });
+        return;
+    }
+    std::vector<double> part(x.size());
+    for (const Complex unit : {Complex(1), Complex(0, 1)}) {
+        std::vector<double> product(x.size());
+        std::ranges::transform(x, part.begin(),
+                               [&](Complex value) { return (value * std::conj(unit)).real(); });
+        op.product(part.data(), product.data());
+        std::ranges::transform(y, product, y.begin(),
+                               [&](Complex old, double term) { return old + alpha * term * unit; });
+    }
 }
 
 /// y += alpha H x, from Y = iXZ: a string takes |j> to i^(number of Y) (-1)^(bits of j under Z or Y) |j ^ x>.

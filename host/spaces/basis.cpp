@@ -15,7 +15,8 @@ Complex amplitude_at(const ProductState& state, const BitMask& index) {
     return product;
 }
 
-void read_projected(const StateRecipe& state, const Basis& basis, std::uint64_t first, std::span<Complex> out) {
+void read_projected(const StateRecipe& state, const Basis& basis, std::uint64_t first,
+                    std::span<Complex> out) {
     std::vector<SignedState> members(out.size());
     basis.list(first, members);
     if (const auto* product = std::get_if<ProductState>(&state)) {
@@ -47,7 +48,8 @@ StateRecipe project(const StateRecipe& state, std::shared_ptr<const Basis> basis
     return StoredState{read, is_real(state), scanners_of(state)};
 }
 
-void gather_amplitudes(const StateRecipe& state, std::span<const std::uint64_t> indices, std::span<Complex> out) {
+void gather_amplitudes(const StateRecipe& state, std::span<const std::uint64_t> indices,
+                       std::span<Complex> out) {
     const std::uint64_t bridged_gap = std::holds_alternative<StoredState>(state) ? 128 : 1;
     std::vector<std::size_t> order(indices.size());
     std::iota(order.begin(), order.end(), 0);

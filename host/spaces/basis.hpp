@@ -30,6 +30,7 @@ public:
 [[nodiscard]] StateRecipe project(const StateRecipe& state, std::shared_ptr<const Basis> basis);
 
 /// out[k] = the amplitude at indices[k]. Neighbours are read together, since a file pays for each read.
-void gather_amplitudes(const StateRecipe& state, std::span<const std::uint64_t> indices, std::span<Complex> out);
+void gather_amplitudes(const StateRecipe& state, std::span<const std::uint64_t> indices,
+                       std::span<Complex> out);
 
 }  // namespace jade

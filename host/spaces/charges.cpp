@@ -107,7 +107,8 @@ std::vector<Charge> significant_sectors(const SectorWeights& weights) {
     return sectors;
 }
 
-std::optional<std::vector<Charge>> occupied_sectors(const StateRecipe& state, const std::vector<Charge>& charges) {
+std::optional<std::vector<Charge>> occupied_sectors(const StateRecipe& state,
+                                                    const std::vector<Charge>& charges) {
     const SectorWeights weights = std::visit(
         Overloaded{
             [&](const BasisState& basis) { return SectorWeights{{charge_of(basis.index, charges), 1}}; },

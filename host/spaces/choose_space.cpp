@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "jade/error.hpp"
 #include "operators/hamiltonian_data.hpp"
 #include "spaces/sector_finders.hpp"
 #include "support/memory.hpp"
@@ -62,6 +63,8 @@ public:
           memory_bytes_(query.memory_bytes ? *query.memory_bytes : available_memory().bytes) {}
 
     SpaceChoice operator()(const SparseMatrix& /*matrix*/) const { return whole_space(hamiltonian_, {}); }
+
+    SpaceChoice operator()(const BorrowedOperator& /*op*/) const { return whole_space(hamiltonian_, {}); }
 
     SpaceChoice operator()(const Molecule& molecule) const {
         Candidate found;
@@ -225,6 +228,18 @@ private:
 };
 
 }  // namespace
+
+void refuse_plain_molecule() {
+    throw Error("only the reference runs a molecule without tables");
+}
+
+std::vector<SectorKey> SpaceChoice::keys() const {
+    std::vector<SectorKey> all;
+    for (std::size_t k = 0; k < sectors.size() && !serves_one_state; ++k) {
+        all.emplace_back(sectors[k].space.name, sectors[k].labels, leak);
+    }
+    return all;
+}
 
 double SpaceChoice::total_dimension() const {
     double total = 0;

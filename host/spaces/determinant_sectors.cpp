@@ -52,17 +52,18 @@ Space describe(const SpinIntegrals& integrals, const PointGroup& group, const Ch
 }
 
 StateRecipe project_on_blocks(const SourceState& source, const std::shared_ptr<const BlockLayout>& layout,
-                        const QubitSplit& split) {
+                              const QubitSplit& split) {
     const auto* determinants = std::get_if<DeterminantState>(&source);
-    return determinants != nullptr
-               ? on_blocks(*determinants, layout)
-               : project(std::get<StateRecipe>(source), std::make_shared<const BlockBasis>(layout, split, true));
+    return determinants != nullptr ? on_blocks(*determinants, layout)
+                                   : project(std::get<StateRecipe>(source),
+                                             std::make_shared<const BlockBasis>(layout, split, true));
 }
 
 int exchange_in(const Charge& sector, const Space& space, const SourceState& source, const QubitSplit& split,
                 const PointGroup& group, double memory_bytes) {
     const auto* determinants = std::get_if<DeterminantState>(&source);
-    const StateRecipe& state = determinants != nullptr ? determinants->amplitudes : std::get<StateRecipe>(source);
+    const StateRecipe& state =
+        determinants != nullptr ? determinants->amplitudes : std::get<StateRecipe>(source);
     if (sector.counts[0] != sector.counts[1] || std::holds_alternative<RandomState>(state)) {
         return 0;
     }
@@ -117,7 +118,12 @@ std::optional<SpaceChoice> determinant_sectors(const SpinIntegrals& integrals, c
                                   return project_on_blocks(source, layout, split);
                               }};
         };
-        choice.sectors.push_back({space, build});
+        std::vector labels{sector.parities};
+        for (const auto& irreps : group.irreps) {
+            std::ranges::transform(irreps, std::back_inserter(labels),
+                                   [](unsigned irrep) { return BitMask(irrep); });
+        }
+        choice.sectors.push_back({space, build, std::move(labels)});
     }
     if (uses_exchange) {
         choice.reason += "; H and the state treat the two spins alike";

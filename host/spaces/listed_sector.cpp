@@ -66,12 +66,15 @@ std::optional<SpaceChoice> listed_sector(const SharedSum& sum, const SparseState
     const auto entries = static_cast<double>(matrix.columns.size());
     const Space space{"list of states that H reaches", static_cast<double>(matrix.rows), matrix.is_real(),
                       entries, entries};
-    SectorData data{
-        operator_of(std::make_shared<const SparseMatrix>(std::move(matrix))),
-        [own = StateRecipe(SparseState(std::move(renumbered)))](const SourceState& /*start*/) { return own; }};
+    SectorData data{operator_of(std::make_shared<const SparseMatrix>(std::move(matrix))),
+                    [own = StateRecipe(SparseState(std::move(renumbered)))](const SourceState& /*start*/) {
+                        return own;
+                    }};
     data.op.shift = std::exchange(data.op.constant, sum->constant);
     return SpaceChoice{{{space, [data] { return data; }}},
-                       "from this state H reaches few others, so it is stored on them"};
+                       "from this state H reaches few others, so it is stored on them",
+                       0,
+                       true};
 }
 
 }  // namespace jade

@@ -4,28 +4,10 @@
 
 namespace jade {
 
-void MaskSpan::add(BitMask mask) {
-    mask = residue(mask);
-    if (mask.none()) {
-        return;
-    }
-    for (BitMask& vector : basis_) {
-        vector = std::min(vector, vector ^ mask);
-    }
-    basis_.insert(std::lower_bound(basis_.begin(), basis_.end(), mask), mask);
-}
-
-BitMask MaskSpan::residue(BitMask mask) const {
-    for (const BitMask& vector : basis_) {
-        mask = std::min(mask, mask ^ vector);
-    }
-    return mask;
-}
-
 BitMask MaskSpan::coordinates(const BitMask& mask) const {
     BitMask result;
-    for (std::size_t k = 0; k < basis_.size(); ++k) {
-        if (mask.test(basis_[k].width() - 1)) {
+    for (std::size_t k = 0; k < basis().size(); ++k) {
+        if (mask.test(basis()[k].width() - 1)) {
             result.flip(static_cast<int>(k));
         }
     }

@@ -4,26 +4,16 @@
 #include <vector>
 
 #include "support/bit_mask.hpp"
+#include "support/xor_span.hpp"
 
 namespace jade {
 
-/// The masks that XOR can make from a basis. If it holds every flip of H, then basis states that differ by a
-/// mask outside it never mix, and their residues tell the sectors apart.
-class MaskSpan {
+/// If it holds every flip of H, then basis states that differ by a mask outside it never mix, and their
+/// residues tell the sectors apart.
+class MaskSpan : public XorSpan<BitMask> {
 public:
-    void add(BitMask mask);
-
-    /// What is left once the basis vectors' highest bits are cleared. Linear under XOR.
-    [[nodiscard]] BitMask residue(BitMask mask) const;
-
     /// Bit k says whether basis vector k is part of `mask`.
     [[nodiscard]] BitMask coordinates(const BitMask& mask) const;
-
-    /// In rising order. Each one's highest bit is clear in all the others.
-    [[nodiscard]] const std::vector<BitMask>& basis() const { return basis_; }
-
-private:
-    std::vector<BitMask> basis_;
 };
 
 struct SignificantSpan {

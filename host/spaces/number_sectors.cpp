@@ -146,8 +146,9 @@ std::optional<SpaceChoice> number_sectors(const SharedSum& sum, const StateRecip
             SpaceOperator op = operator_of(sum);
             op.form = std::make_shared<const BlockOperator>(std::move(blocks));
             const auto basis = std::make_shared<const BlockBasis>(layout, split, false);
-            return SectorData{
-                op, [basis](const SourceState& source) { return project(std::get<StateRecipe>(source), basis); }};
+            return SectorData{op, [basis](const SourceState& source) {
+                                  return project(std::get<StateRecipe>(source), basis);
+                              }};
         };
         choice.sectors.push_back({describe(*hops, split, ones, sum->is_real()), build});
     }

@@ -105,13 +105,15 @@ std::optional<SpaceChoice> parity_sectors(const SharedSum& sum, const StateRecip
     const Space space = qubit_space(fmt::format("parity sector of {} of the {} qubits", qubits, sum->qubits),
                                     qubits, sum->is_real(), static_cast<double>(size_by_flip.size()));
     for (const Charge& coset : *cosets) {
-        choice.sectors.push_back({space, [sum, span, origin = coset.parities] {
-                                      const auto basis = std::make_shared<const CosetBasis>(span, origin);
-                                      return SectorData{taper(*sum, span, origin),
-                                                        [basis](const SourceState& source) {
-                                                            return project(std::get<StateRecipe>(source), basis);
-                                                        }};
-                                  }});
+        const auto build = [sum, span, origin = coset.parities] {
+            const auto basis = std::make_shared<const CosetBasis>(span, origin);
+            return SectorData{taper(*sum, span, origin), [basis](const SourceState& source) {
+                                  return project(std::get<StateRecipe>(source), basis);
+                              }};
+        };
+        std::vector labels = span.basis();
+        labels.push_back(coset.parities);
+        choice.sectors.push_back({space, build, std::move(labels)});
     }
     return choice;
 }

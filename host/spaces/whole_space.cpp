@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "blocks/block_operator.hpp"
 #include "operators/hamiltonian_data.hpp"
 #include "operators/jordan_wigner.hpp"
 #include "spaces/determinant_states.hpp"
@@ -31,10 +32,24 @@ Space space_of(const SparseMatrix& matrix) {
     return {"rows of the matrix", static_cast<double>(matrix.rows), matrix.is_real(), entries, entries};
 }
 
+/// A function needs a third vector, which counts as a table.
+Space space_of(const BorrowedOperator& op) {
+    const auto rows = static_cast<double>(op.rows);
+    return {.name = "rows of the matrix",
+            .dimension = rows,
+            .is_real = op.is_real(),
+            .work = op.matrix ? static_cast<double>(op.matrix->values.size) : rows,
+            .table_bytes = op.matrix ? 0 : rows * (op.is_complex ? 16 : 8),
+            .can_be_sharded = false};
+}
+
 SectorData build_whole(const Hamiltonian& hamiltonian) {
     const HamiltonianData& data = hamiltonian.data();
     const auto map_to_qubits = [&](const Molecule& molecule) {
         return operator_of(std::make_shared<const PauliSum>(jordan_wigner(molecule, data.qubit0)));
+    };
+    const auto borrow = [&](const BorrowedOperator& op) {
+        return SpaceOperator{shared_part(hamiltonian, op), 0, op.norm_bound};
     };
     const auto share = [&](const auto& form) { return operator_of(shared_part(hamiltonian, form)); };
     const auto project = [qubit0 = data.qubit0](const SourceState& state) {
@@ -43,10 +58,14 @@ SectorData build_whole(const Hamiltonian& hamiltonian) {
                    ? on_qubits(*determinants, interleaved_layout(determinants->orbitals, qubit0))
                    : std::get<StateRecipe>(state);
     };
-    return {std::visit(Overloaded{map_to_qubits, share}, data.op), project};
+    return {std::visit(Overloaded{map_to_qubits, borrow, share}, data.op), project};
 }
 
 }  // namespace
+
+bool SpaceOperator::is_real() const {
+    return std::visit([](const auto& own) { return own->is_real(); }, form);
+}
 
 Space qubit_space(std::string name, int qubits, bool is_real, double terms) {
     return {std::move(name), std::ldexp(1.0, qubits), is_real, std::ldexp(terms, qubits)};

@@ -7,10 +7,10 @@
 namespace jade {
 
 OperatorSize::OperatorSize(const HamiltonianData& hamiltonian) {
-    if (const auto* matrix = std::get_if<SparseMatrix>(&hamiltonian.op)) {
-        rows = matrix->rows;
-        if (std::has_single_bit(matrix->rows)) {
-            qubits = std::countr_zero(matrix->rows);
+    rows = hamiltonian.matrix_rows();
+    if (rows) {
+        if (std::has_single_bit(*rows)) {
+            qubits = std::countr_zero(*rows);
         }
         return;
     }

@@ -134,7 +134,7 @@ StateRequest SpelledStates::row(std::string_view digits) const {
             "the state {} is out of range: {} has {} rows, counted from 0", spelling_, hamiltonian_.name,
             size_.rows ? std::to_string(*size_.rows) : fmt::format("2^{}", qubits())));
     }
-    if (std::holds_alternative<SparseMatrix>(hamiltonian_.op)) {
+    if (hamiltonian_.matrix_rows()) {
         return {.state = StateRecipe(BasisState{*index}),
                 .description = fmt::format("row {}, counted from 0", index->low_word())};
     }

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string>
 #include <variant>
@@ -49,12 +50,22 @@ struct RandomState {
     }
 };
 
+/// The caller's array on a GPU. A GPU that holds it can load it without the host.
+struct DeviceAmplitudes {
+    const double* data = nullptr;
+    bool is_complex = false;
+    int device = 0;
+};
+
 /// Amplitudes that lie elsewhere, such as in a file, and are fetched a piece at a time.
 struct StoredState {
     /// Writes the amplitudes from index `first` on. Several threads may call it at once.
     std::function<void(std::uint64_t first, std::span<Complex> out)> read;
     bool is_real = true;
     std::shared_ptr<Team> team;  ///< If set, these ranks share any scan of all the amplitudes.
+    std::array<double, 2> factors{1,
+                                  1};  ///< `read` normalises by both in turn, as their product may overflow.
+    std::optional<DeviceAmplitudes> on_device;
 };
 
 /// A few amplitudes of a space that may be far too large to scan. Copies share them.

@@ -5,7 +5,6 @@
 #include <bit>
 #include <filesystem>
 
-#include "formats/npy_reader.hpp"
 #include "jade/error.hpp"
 #include "states/listed_state.hpp"
 #include "states/operator_size.hpp"
@@ -55,7 +54,7 @@ StateRequest read_ci_matrix(const std::string& path, const NpyReader& file, cons
 [[noreturn]] void refuse_length(const std::string& path, std::uint64_t count,
                                 const HamiltonianData& hamiltonian) {
     const OperatorSize size(hamiltonian);
-    if (std::holds_alternative<SparseMatrix>(hamiltonian.op)) {
+    if (hamiltonian.matrix_rows()) {
         throw InputError(fmt::format("{} has {} amplitudes, but {} has {} rows", path, count,
                                      hamiltonian.name, *size.rows));
     }
@@ -75,11 +74,16 @@ StateRequest read_state_file(const std::string& path, const HamiltonianData& ham
         !std::filesystem::is_regular_file(path, missing) || !NpyReader::recognises(path)) {
         return read_listed_state(TextFile::read(path), hamiltonian);
     }
+    return read_state_array(NpyReader(path), hamiltonian, team);
+}
+
+StateRequest read_state_array(const NpyReader& file, const HamiltonianData& hamiltonian,
+                              const std::shared_ptr<Team>& team) {
+    const std::string& path = file.name();
     if (hamiltonian.signs == SpinOrder::interleaved && std::holds_alternative<Molecule>(hamiltonian.op)) {
         throw UsageError(fmt::format(
             "--signs is for determinants in a text file, and {} is an array. Leave it out", path));
     }
-    const NpyReader file(path);
     const std::uint64_t count = file.header().count;
     const auto* molecule = std::get_if<Molecule>(&hamiltonian.op);
     // A sector is always smaller than the whole space, so the count tells the two kinds of vector apart.
@@ -97,7 +101,7 @@ StateRequest read_state_file(const std::string& path, const HamiltonianData& ham
     NpyState stored = file.state(team);
     std::string description =
         fmt::format("{} vector of {} amplitudes", stored.state.is_real ? "real" : "complex", count);
-    if (!std::holds_alternative<SparseMatrix>(hamiltonian.op)) {
+    if (!hamiltonian.matrix_rows()) {
         description += fmt::format(", qubit 0 the {} bit of the index",
                                    hamiltonian.qubit0 == QubitOrder::left ? "highest" : "lowest");
     }

@@ -19,6 +19,7 @@ struct StateRequest {
     std::string hash;         ///< "sha256:<hex>" when it came from a file.
     std::vector<std::string> notes;
     std::uint64_t checksum = 0;  ///< Of a .npy file, however many ranks read it.
+    bool is_borrowed = false;    ///< The amplitudes are the caller's, who could change them.
 
     [[nodiscard]] bool is_trace() const {
         const auto* random = std::get_if<RandomRequest>(&state);

@@ -10,4 +10,3 @@ target_sources(jade PRIVATE
 )
 set_source_files_properties(version.cpp TARGET_DIRECTORY jade
                             PROPERTIES COMPILE_DEFINITIONS JADE_VERSION="${PROJECT_VERSION}")
-target_include_directories(jade SYSTEM PRIVATE "${JADE_xxhash_INCLUDE_DIR}")

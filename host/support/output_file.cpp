@@ -45,24 +45,6 @@ std::optional<int> descriptor_named_by(const fs::path& path) {
     return std::nullopt;
 }
 
-/// Unlike fs::canonical, this follows a link to a file that does not exist yet, and stops at a descriptor.
-fs::path follow_links(const fs::path& path) {
-    constexpr int most_links = 40;
-    std::error_code fault;
-    fs::path current = fs::absolute(path, fault);
-    if (fault) {
-        fail(path, fault.value());
-    }
-    for (int links = 0; links < most_links; ++links) {
-        const fs::path next = fs::read_symlink(current, fault);
-        if (fault || descriptor_named_by(current)) {
-            return current;
-        }
-        current = current.parent_path() / next;
-    }
-    fail(path, ELOOP);
-}
-
 struct Destination {
     fs::path target;
     std::optional<int> descriptor;
@@ -114,6 +96,23 @@ void inherit_permissions(int descriptor, const struct stat& earlier) {
 }
 
 }  // namespace
+
+fs::path follow_links(const fs::path& path) {
+    constexpr int most_links = 40;
+    std::error_code fault;
+    fs::path current = fs::absolute(path, fault);
+    if (fault) {
+        fail(path, fault.value());
+    }
+    for (int links = 0; links < most_links; ++links) {
+        const fs::path next = fs::read_symlink(current, fault);
+        if (fault || descriptor_named_by(current)) {
+            return current;
+        }
+        current = current.parent_path() / next;
+    }
+    fail(path, ELOOP);
+}
 
 OutputFile::OutputFile(fs::path path) : path_(std::move(path)) {
     const Destination found = inspect(path_);

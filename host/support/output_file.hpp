@@ -46,6 +46,9 @@ private:
     std::list<OutputFile> files_;
 };
 
+/// Unlike fs::canonical, this follows a link to a file that does not exist yet, and stops at a descriptor.
+[[nodiscard]] std::filesystem::path follow_links(const std::filesystem::path& path);
+
 /// Throws what OutputFile(path) would, and changes nothing. Call it before a long computation.
 void check_writable(const std::filesystem::path& path);
 

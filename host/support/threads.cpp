@@ -42,6 +42,10 @@ int resolve_threads(int requested) {
     return static_cast<int>(std::clamp<double>(std::ceil(*quota), 1, offered));
 }
 
+void release_threads() {
+    omp_pause_resource_all(omp_pause_soft);
+}
+
 void run_shares(int shares, const std::function<void(int)>& work) {
     if (shares == 1) {
         work(0);

@@ -14,6 +14,9 @@ inline constexpr int max_threads = 4096;
 /// `shares` alone, never on the threads granted. The first share's exception is rethrown.
 void run_shares(int shares, const std::function<void(int)>& work);
 
+/// Ends this thread's idle workers. A child of fork() would otherwise wait for them for ever.
+void release_threads();
+
 struct Range {
     std::uint64_t begin = 0;
     std::uint64_t end = 0;

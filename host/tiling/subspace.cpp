@@ -25,38 +25,17 @@ void merge_by_residue(const Subspace& subspace, std::vector<WeightedMask>& masks
 
 }  // namespace
 
-bool Subspace::add(std::uint64_t mask) {
-    mask = residue(mask);
-    if (mask == 0) {
-        return false;
-    }
-    for (std::uint64_t& vector : basis_) {
-        if ((vector & std::bit_floor(mask)) != 0) {
-            vector ^= mask;
-        }
-    }
-    basis_.insert(std::lower_bound(basis_.begin(), basis_.end(), mask), mask);
-    return true;
-}
-
-std::uint64_t Subspace::residue(std::uint64_t mask) const {
-    for (const std::uint64_t vector : basis_) {
-        mask = std::min(mask, mask ^ vector);
-    }
-    return mask;
-}
-
 std::uint64_t Subspace::coordinates(std::uint64_t member) const {
     std::uint64_t result = 0;
-    for (std::size_t k = 0; k < basis_.size(); ++k) {
-        result |= static_cast<std::uint64_t>((member & std::bit_floor(basis_[k])) != 0) << k;
+    for (std::size_t k = 0; k < basis().size(); ++k) {
+        result |= static_cast<std::uint64_t>((member & std::bit_floor(basis()[k])) != 0) << k;
     }
     return result;
 }
 
 std::uint64_t Subspace::pivots() const {
     std::uint64_t result = 0;
-    for (const std::uint64_t vector : basis_) {
+    for (const std::uint64_t vector : basis()) {
         result |= std::bit_floor(vector);
     }
     return result;

@@ -4,33 +4,24 @@
 #include <cstdint>
 #include <vector>
 
+#include "support/xor_span.hpp"
+
 namespace jade {
 
 [[nodiscard]] constexpr unsigned parity(std::uint64_t bits) {
     return std::popcount(bits) % 2;
 }
 
-/// The masks that can be made by XOR from a basis: a subspace over GF(2). Each basis vector's highest bit,
-/// its pivot, is clear in all the others, and the basis is sorted by pivot.
-class Subspace {
+/// A span of masks over the bits of an index.
+class Subspace : public XorSpan<std::uint64_t> {
 public:
-    /// Returns false if `mask` was inside already.
-    bool add(std::uint64_t mask);
-
-    /// What is left of `mask` once its pivots are cleared. Masks that differ by a member leave the same.
-    [[nodiscard]] std::uint64_t residue(std::uint64_t mask) const;
-
     [[nodiscard]] bool contains(std::uint64_t mask) const { return residue(mask) == 0; }
 
     /// Bit k says whether basis vector k is part of `member`.
     [[nodiscard]] std::uint64_t coordinates(std::uint64_t member) const;
 
     [[nodiscard]] std::uint64_t pivots() const;
-    [[nodiscard]] int dimension() const { return static_cast<int>(basis_.size()); }
-    [[nodiscard]] const std::vector<std::uint64_t>& basis() const { return basis_; }
-
-private:
-    std::vector<std::uint64_t> basis_;
+    [[nodiscard]] int dimension() const { return static_cast<int>(basis().size()); }
 };
 
 struct WeightedMask {

@@ -37,7 +37,8 @@ Moments BackendCase::run(const Hamiltonian& hamiltonian, const StateRequest& req
     }
     std::vector<Moments> by_rank(ranks);
     run_on_ranks(ranks, [&](const std::shared_ptr<Team>& team) {
-        by_rank[team->rank()] = PlannedRun(hamiltonian, request, order, options, {make(), policy, team}).run();
+        by_rank[team->rank()] =
+            PlannedRun(hamiltonian, request, order, options, {make(), policy, team}).run();
     });
     EXPECT_EQ(by_rank.front().values, by_rank.back().values);
     return by_rank.front();
@@ -51,8 +52,9 @@ void EveryBackend::SetUp() {
 
 void EveryBackend::expect_reference_moments(const Hamiltonian& hamiltonian, const StateRecipe& state) {
     const RunOptions options = bounded(hamiltonian);
-    EXPECT_THAT(GetParam().run(hamiltonian, request_for(state), order, options).values,
-                all_near(PlannedRun(hamiltonian, request_for(state), order, options).run().values, tolerance));
+    EXPECT_THAT(
+        GetParam().run(hamiltonian, request_for(state), order, options).values,
+        all_near(PlannedRun(hamiltonian, request_for(state), order, options).run().values, tolerance));
 }
 
 TEST_P(EveryBackend, RandomPauliSumsFromOneQubitToManyTiles) {

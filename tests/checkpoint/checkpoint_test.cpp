@@ -74,9 +74,10 @@ TEST(Checkpoint, GoesOnWithAnyBackEndAndNumberOfRanksWithoutRepeatingWork) {
             order += 4;
             const RunOptions options{.backend = backend, .vectors = 5, .checkpoint = folder / "saved"};
             run_on_ranks(ranks, [&](const std::shared_ptr<Team>& team) {
-                const Moments found = PlannedRun(job.hamiltonian, parse_state(job.state, job.hamiltonian.data()),
-                                           order, options, {.team = team})
-                                          .run();
+                const Moments found =
+                    PlannedRun(job.hamiltonian, parse_state(job.state, job.hamiltonian.data()), order,
+                               options, {.team = team})
+                        .run();
                 EXPECT_THAT(
                     found.values,
                     all_near(std::vector(unbroken.values.data(), unbroken.values.data() + order + 1), 1e-12))

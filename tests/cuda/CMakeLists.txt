@@ -6,7 +6,7 @@ if(NOT JADE_HAS_CUDA)
 endif()
 
 if(JADE_CUDA_EMULATION)
-  set(sources emulated_device_test.cpp emulation_test.cpp)
+  set(sources caller_memory_test.cpp emulated_device_test.cpp emulation_test.cpp)
 else()
   set(sources cusparse_loader_test.cpp)
 endif()

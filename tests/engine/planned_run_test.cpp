@@ -107,13 +107,13 @@ TEST(Guard, RefusesAGivenIntervalThatIsEscapedEvenAtOrderOne) {
 TEST(Guard, SeesALevelOutsideLongBeforeAMomentExceedsOne) {
     // A tenth of this state lies at 1, yet every moment up to order 4 is smaller than 1.
     PlannedRun plan(hamiltonian_from("0.6 [X0] + 0.8 [Z0]"), request_for(BasisState{BitMask(1)}), 4,
-              {.interval = Interval{-2, 0.9}});
+                    {.interval = Interval{-2, 0.9}});
     EXPECT_THROW(static_cast<void>(plan.run()), IntervalError);
 }
 
 TEST(Guard, SaysWhenTheOrderIsTooLowToVouchForAGivenInterval) {
     PlannedRun plan(hamiltonian_from("0.6 [X0] + 0.8 [Z0]"), request_for(BasisState{BitMask(1)}), 2,
-              {.interval = Interval{-2, 0.9}});
+                    {.interval = Interval{-2, 0.9}});
     static_cast<void>(plan.run());
     EXPECT_THAT(plan.notes(), Contains(HasSubstr("taken on trust")));
 }
@@ -179,7 +179,7 @@ private:
 TEST(Guard, WidensAnAutomaticIntervalAndStartsAgain) {
     const Hamiltonian hamiltonian = random_pauli_sum({.qubits = 5, .terms = 12}, 3);
     PlannedRun plan(hamiltonian, request_for(random_state(1, true)), 200, {},
-              {std::make_unique<ShortSightedBackend>()});
+                    {std::make_unique<ShortSightedBackend>()});
     const Moments moments = plan.run();
     EXPECT_THAT(plan.notes(), Contains(HasSubstr("widened")));
     EXPECT_THAT(

@@ -110,7 +110,8 @@ Hamiltonian random_hopping(int qubits, int bonds, bool is_real, std::uint64_t se
     return wrap(builder.finish(qubits, QubitOrder::left));
 }
 
-StateRecipe random_state_where(std::uint64_t seed, bool is_real, const std::function<bool(std::uint64_t)>& keep) {
+StateRecipe random_state_where(std::uint64_t seed, bool is_real,
+                               const std::function<bool(std::uint64_t)>& keep) {
     const auto read = [=](std::uint64_t first, std::span<Complex> out) {
         read_amplitudes(random_state(seed, is_real), first, out);
         for (std::size_t k = 0; k < out.size(); ++k) {

@@ -26,6 +26,6 @@ struct ElectronRecipe {
 
 /// Random amplitudes on the basis states that `keep` accepts.
 [[nodiscard]] StateRecipe random_state_where(std::uint64_t seed, bool is_real,
-                                       const std::function<bool(std::uint64_t)>& keep);
+                                             const std::function<bool(std::uint64_t)>& keep);
 
 }  // namespace jade::test

@@ -57,6 +57,10 @@ Matrix dense(const SparseMatrix& matrix) {
     return total;
 }
 
+Matrix dense(const BorrowedOperator& /*op*/) {
+    throw std::logic_error("diagonalise the matrix that the borrowed one was made from");
+}
+
 }  // namespace
 
 std::vector<double> Levels::moments(const Interval& interval, std::size_t order) const {

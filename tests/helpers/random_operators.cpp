@@ -16,8 +16,7 @@ double uniform(std::mt19937_64& random) {
 }  // namespace
 
 Hamiltonian wrap(decltype(HamiltonianData::op) op) {
-    return Hamiltonian(
-        std::make_shared<const HamiltonianData>(HamiltonianData{.op = std::move(op), .name = "random"}));
+    return hamiltonian_of({.op = std::move(op), .name = "random"});
 }
 
 Hamiltonian random_pauli_sum(const PauliRecipe& recipe, std::uint64_t seed) {

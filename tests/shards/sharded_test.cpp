@@ -64,8 +64,8 @@ TEST(Shards, NoRankReadsAWholeStoredState) {
             read_amplitudes(random, first, out);
         };
         static_cast<void>(PlannedRun(ring, request_for(StoredState{read, true, team}), 2,
-                               {.threads = 1, .interval = Interval{-99, 99}},
-                               {.policy = SpacePolicy::parities, .team = team})
+                                     {.threads = 1, .interval = Interval{-99, 99}},
+                                     {.policy = SpacePolicy::parities, .team = team})
                               .run());
         EXPECT_LT(std::ranges::count(was_read, true), (1 << 14) / 2);
     });

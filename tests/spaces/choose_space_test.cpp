@@ -71,7 +71,8 @@ TEST(ChooseSpace, TheReferencesDeterminantsMatchDenseDiagonalisation) {
     const Hamiltonian molecule = random_molecule(3, 2, 1, 1, 5);
     const DeterminantState state{3, {2, 1}, random_state(1, false)};
     const Moments moments =
-        PlannedRun(molecule, {state}, 30, {.backend = BackendChoice::reference, .interval = Interval{-9, 9}}).run();
+        PlannedRun(molecule, {state}, 30, {.backend = BackendChoice::reference, .interval = Interval{-9, 9}})
+            .run();
     EXPECT_EQ(moments.run->dimension, 9);
     EXPECT_THAT(moments.values,
                 all_near(diagonalise(molecule, on_qubits(state, interleaved_layout(3, QubitOrder::left)))
@@ -124,7 +125,7 @@ TEST(ChooseSpace, AHugeConstantCostsNoAccuracyInAnyKindOfSpace) {
     for (const SpacePolicy policy :
          {SpacePolicy::determinants, SpacePolicy::fixed_number, SpacePolicy::parities, SpacePolicy::listed}) {
         const Moments moments = PlannedRun(raised, parse_state("bits:1100", raised.data()), 50,
-                                     {.interval = Interval{1e12 - 3, 1e12 + 3}}, {.policy = policy})
+                                           {.interval = Interval{1e12 - 3, 1e12 + 3}}, {.policy = policy})
                                     .run();
         EXPECT_LT(moments.run->dimension, 16);
         EXPECT_THAT(moments.values, all_near(expected, 1e-13));
@@ -149,9 +150,11 @@ TEST(ChooseSpace, RandomStatesUseSectorsWhenNothingElseFitsAndSpreadOnesSkipThem
         read_amplitudes(random, first, out);
     };
     const Moments by_sector =
-        PlannedRun(ring, request_for(StoredState{read}), 10, options, {.policy = SpacePolicy::fixed_number}).run();
+        PlannedRun(ring, request_for(StoredState{read}), 10, options, {.policy = SpacePolicy::fixed_number})
+            .run();
     EXPECT_EQ(by_sector.run->dimension, 20);
-    EXPECT_THAT(by_sector.values, all_near(PlannedRun(ring, request_for(random), 10, options).run().values, 1e-13));
+    EXPECT_THAT(by_sector.values,
+                all_near(PlannedRun(ring, request_for(random), 10, options).run().values, 1e-13));
 }
 
 TEST(ChooseSpace, ANearMissIsExplained) {

@@ -77,7 +77,7 @@ TEST(ListedState, DeterminantsMeanTheSameOnAJordanWignerSum) {
         Hamiltonian::load(source_path("tests/data/h4_chain_jw.txt"), {.spin_order = SpinOrder::interleaved});
     EXPECT_THAT(PlannedRun(h4(), read(text, h4()), 30, options).run().values,
                 all_near(PlannedRun(qubits, read(text, qubits), 30,
-                              {.backend = BackendChoice::reference, .interval = options.interval})
+                                    {.backend = BackendChoice::reference, .interval = options.interval})
                              .run()
                              .values,
                          1e-10));

@@ -72,7 +72,8 @@ TEST(StateSpelling, WorksOn256Qubits) {
     EXPECT_EQ(index_of("bits:1" + std::string(255, '0'), large), top);
     EXPECT_EQ(index_of("index:18446744073709551617", large), BitMask::single(64) | BitMask(1));
     EXPECT_EQ(index_of("neel", large).count(), 128);
-    EXPECT_EQ(std::get<ProductState>(std::get<StateRecipe>(parse_state("plus", large).state)).factors.size(), 256);
+    EXPECT_EQ(std::get<ProductState>(std::get<StateRecipe>(parse_state("plus", large).state)).factors.size(),
+              256);
     EXPECT_THAT(refusal_of("index:" + std::string(78, '9'), large), HasSubstr("has 2^256 rows"));
     EXPECT_THAT(refusal_of("index:18446744073709551616", model("ising:64")), HasSubstr("has 2^64 rows"));
 }

@@ -1,6 +1,6 @@
 #include "formats/fcidump/fcidump_header.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <map>

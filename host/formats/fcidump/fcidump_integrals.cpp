@@ -1,6 +1,6 @@
 #include "formats/fcidump/fcidump_integrals.hpp"
 
-#include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@ if(JADE_HAS_HDF5)
     set_source_files_properties(hdf5_text.cpp TARGET_DIRECTORY jade
                                 PROPERTIES COMPILE_OPTIONS "-isystem;${JADE_hdf5_INCLUDE_DIR}")
   endif()
-  target_link_libraries(jade PRIVATE $<LINK_ONLY:jade_hdf5>)
+  jade_link(TARGETS "${JADE_hdf5_LIBRARY}" FILES "${JADE_hdf5_LIBRARY}")
 else()
   target_sources(jade PRIVATE no_hdf5.cpp)
 endif()

@@ -10,10 +10,6 @@ namespace jade {
 
 // The words of which Pauli sums are made. Letter case does not matter, except in a label's phase.
 
-[[nodiscard]] constexpr bool is_letter(char c) {
-    return to_upper(c) >= 'A' && to_upper(c) <= 'Z';
-}
-
 [[nodiscard]] constexpr bool is_word_character(char c) {
     return is_letter(c) || is_digit(c) || c == '_';
 }

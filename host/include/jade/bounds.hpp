@@ -21,6 +21,6 @@ inline constexpr std::size_t max_bounds_order = 20'000;
 
 /// Brackets the weight at or below `energy`, allowing for rounding and for the moments' errors. Throws an
 /// InputError if no distribution on the interval has these moments.
-[[nodiscard]] WeightBounds weight_below(const Moments& moments, double energy);
+[[nodiscard]] JADE_API WeightBounds weight_below(const Moments& moments, double energy);
 
 }  // namespace jade

@@ -4,11 +4,12 @@
 #include <cstdint>
 #include <filesystem>
 #include <functional>
+#include <memory>
 #include <optional>
-#include <string>
 
 #include "jade/hamiltonian.hpp"
 #include "jade/moments.hpp"
+#include "jade/state.hpp"
 
 namespace jade {
 
@@ -36,11 +37,39 @@ struct RunOptions {
     /// cancelled.
     std::filesystem::path checkpoint;
     double checkpoint_seconds = 600;
+    /// A cudaStream_t of `device`, or of the current GPU. jade queues its work there, behind the caller's.
+    /// Default: a stream of its own.
+    void* cuda_stream = nullptr;
+    /// An MPI communicator, as MPI_Comm_c2f gives it. Every rank then makes the same calls with the same
+    /// data, and gets the same moments.
+    std::optional<int> communicator;
 };
 
-/// The moments of orders 0 to `order`, for a state spelled as on the command line ("hf", "bits:0110", a
-/// file). An empty spelling takes the Hamiltonian's default state.
-[[nodiscard]] Moments compute_moments(const Hamiltonian& hamiltonian, const std::string& state,
-                                      std::size_t order, const RunOptions& options = {});
+/// Runs states under one Hamiltonian. States that lie in the same space share its interval, tables and
+/// vectors. One thread may use a plan at a time; separate plans are independent.
+class Plan {
+public:
+    JADE_API explicit Plan(Hamiltonian hamiltonian, RunOptions options = {});
+    JADE_API ~Plan();
+    JADE_API Plan(Plan&& other) noexcept;
+    JADE_API Plan& operator=(Plan&& other) noexcept;
+
+    /// The moments of orders 0 to `order`.
+    [[nodiscard]] JADE_API Moments run(const State& state, std::size_t order);
+
+    /// The same for the last state, going on from the order that it reached. If that state is the caller's
+    /// array, the array must still exist, unchanged.
+    [[nodiscard]] JADE_API Moments extend(std::size_t order);
+
+private:
+    class Engine;
+    [[nodiscard]] Engine& engine();
+
+    std::unique_ptr<Engine> engine_;
+};
+
+/// One run of a new plan.
+[[nodiscard]] JADE_API Moments compute_moments(const Hamiltonian& hamiltonian, const State& state,
+                                               std::size_t order, const RunOptions& options = {});
 
 }  // namespace jade

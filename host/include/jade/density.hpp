@@ -55,7 +55,7 @@ struct Density {
 
 /// By default P(E) = [g(0) mu(0) + 2 sum g(n) mu(n) T_n(x)] / (pi a sqrt(1 - x^2)), with the method's damping
 /// g. Every value is finite, and negative ones are kept. Throws UsageError for options that cannot be met.
-[[nodiscard]] Density estimate_density(const Moments& moments, const DensityOptions& options = {});
+[[nodiscard]] JADE_API Density estimate_density(const Moments& moments, const DensityOptions& options = {});
 
 /// phi(t) = <exp(i t E)> at a list of times, which are in the inverse of the moments' unit.
 struct Characteristic {
@@ -67,7 +67,7 @@ struct Characteristic {
 };
 
 /// Sums the Jacobi-Anger series over all the moments. `threads` is 0 for every core.
-[[nodiscard]] Characteristic characteristic_function(const Moments& moments, std::span<const double> times,
-                                                     int threads = 0);
+[[nodiscard]] JADE_API Characteristic characteristic_function(const Moments& moments,
+                                                              std::span<const double> times, int threads = 0);
 
 }  // namespace jade

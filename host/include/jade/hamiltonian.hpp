@@ -1,8 +1,14 @@
 #pragma once
 
+#include <complex>
+#include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
+
+#include "jade/arrays.hpp"
+#include "jade/export.h"
 
 namespace jade {
 
@@ -32,13 +38,35 @@ struct LoadOptions {
     std::optional<SpinOrder> spin_order;
 };
 
+using RealProduct = std::function<void(const double* x, double* y)>;
+using ComplexProduct = std::function<void(const std::complex<double>* x, std::complex<double>* y)>;
+
 struct HamiltonianData;
 
-/// An immutable Hermitian operator. Copies share their data.
+/// An immutable Hermitian operator. Copies share their data, and any number of threads may use it.
 class Hamiltonian {
 public:
     /// Reads a file, or builds a model such as "heisenberg:24".
-    [[nodiscard]] static Hamiltonian load(const std::string& file_or_model, const LoadOptions& options = {});
+    [[nodiscard]] JADE_API static Hamiltonian load(const std::string& file_or_model,
+                                                   const LoadOptions& options = {});
+
+    /// Reads what a text file could hold, such as "0.5 [X0 Z1] + 0.25 [Y1]".
+    [[nodiscard]] JADE_API static Hamiltonian from_text(std::string text, const LoadOptions& options = {});
+
+    /// Checks the arrays, and then uses them in place. They must last, unchanged, as long as this
+    /// Hamiltonian, its copies and its plans.
+    [[nodiscard]] JADE_API static Hamiltonian from_csr(const CsrMatrix& matrix);
+
+    /// Keeps a copy, which it may repack for speed. The arrays are not needed afterwards.
+    [[nodiscard]] JADE_API static Hamiltonian copy_csr(const CsrMatrix& matrix);
+
+    /// `product` adds H x to y, which is zero on entry. It is called on the thread that runs the plan, and
+    /// may throw. On a device it queues its work on RunOptions::cuda_stream, or on any stream if that is
+    /// null.
+    [[nodiscard]] JADE_API static Hamiltonian from_function(std::uint64_t rows, RealProduct product,
+                                                            Memory memory = Memory::host);
+    [[nodiscard]] JADE_API static Hamiltonian from_function(std::uint64_t rows, ComplexProduct product,
+                                                            Memory memory = Memory::host);
 
     /// For jade's own use: HamiltonianData is not part of the interface.
     explicit Hamiltonian(std::shared_ptr<const HamiltonianData> data) : data_(std::move(data)) {}

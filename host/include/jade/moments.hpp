@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "jade/export.h"
+
 namespace jade {
 
 /// The energies that x = (E - centre) / half_width maps to [-1, 1].
@@ -21,9 +23,9 @@ struct Interval {
 struct RunRecord {
     std::string version;      ///< Of the jade that ran it.
     std::string input;        ///< The file or model, as the user named it.
-    std::string input_hash;   ///< "sha256:..." of the file's bytes; empty for a model.
+    std::string input_hash;   ///< Of the file's bytes, as in "sha256:..."; empty for a model.
     std::string state;        ///< As the user spelled it, or the default that was taken.
-    std::string state_hash;   ///< Set when the state came from a file.
+    std::string state_hash;   ///< Set when the state came from a file or an array.
     std::string qubit_order;  ///< The end of a bit string that holds qubit 0: "left" or "right".
     std::string electrons;    ///< "alpha,beta", for a molecule.
     std::string unit;         ///< Of energy, when the format fixes one.
@@ -56,15 +58,16 @@ struct Moments {
     std::vector<double> errors;  ///< One per value, or none if the moments are exact but for rounding.
     std::optional<RunRecord> run;
     ErrorKind error_kind = ErrorKind::standard;
+    std::vector<std::string> notes;  ///< What a run assumed or repaired. Files do not keep them.
 };
 
 /// The highest order that is computed or read.
 inline constexpr std::size_t max_order = 10'000'000;
 
 /// Reads a moments file. Throws InputError if it is damaged or holds no distribution's moments.
-[[nodiscard]] Moments load_moments(const std::filesystem::path& path);
+[[nodiscard]] JADE_API Moments load_moments(const std::filesystem::path& path);
 
 /// Writes a moments file. An earlier file of that name is replaced only once the new one is whole.
-void save_moments(const Moments& moments, const std::filesystem::path& path);
+JADE_API void save_moments(const Moments& moments, const std::filesystem::path& path);
 
 }  // namespace jade

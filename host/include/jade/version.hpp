@@ -1,8 +1,10 @@
 #pragma once
 
+#include "jade/export.h"
+
 namespace jade {
 
 /// "major.minor.patch".
-[[nodiscard]] const char* version();
+[[nodiscard]] JADE_API const char* version();
 
 }  // namespace jade

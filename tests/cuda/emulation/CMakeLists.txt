@@ -15,7 +15,7 @@ target_include_directories(jade_emulation PRIVATE "${PROJECT_SOURCE_DIR}")
 target_include_directories(jade_emulation SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})
 target_link_libraries(jade_emulation PRIVATE Boost::context)
 target_sources(jade PRIVATE $<TARGET_OBJECTS:jade_emulation>)
-target_link_libraries(jade PRIVATE Boost::context)
+jade_link(TARGETS Boost::context)
 
 if(NOT JADE_HAS_MPI)
   message(FATAL_ERROR "The emulation's stand-in for NCCL needs MPI. On Debian or Ubuntu install libopenmpi-dev.")

@@ -21,6 +21,7 @@ struct cusparseSpMatDescr {
     const void *offsets, *indices, *values;
     cusparseIndexType_t index_type;
     cudaDataType type;
+    std::int64_t base = 0;
     std::size_t buffer_bytes = 0;  ///< What the caller was told to allocate.
 };
 
@@ -98,8 +99,9 @@ Complex value_at(const void* values, std::int64_t k, cudaDataType type) {
 /// y is read even when beta is 0, so that an uninitialised one shows.
 void multiply(Complex alpha, const Sparse& a, const Dense& x, Complex beta, const Dense& y) {
     const auto index = [&](const void* array, std::int64_t k) -> std::int64_t {
-        return a.index_type == CUSPARSE_INDEX_64I ? static_cast<const std::int64_t*>(array)[k]
-                                                  : static_cast<const std::int32_t*>(array)[k];
+        return (a.index_type == CUSPARSE_INDEX_64I ? static_cast<const std::int64_t*>(array)[k]
+                                                   : static_cast<const std::int32_t*>(array)[k]) -
+               a.base;
     };
     for (std::int64_t row = 0; row < a.rows; ++row) {
         for (std::int64_t column = 0; column < x.columns; ++column) {
@@ -179,13 +181,13 @@ cusparseStatus_t create_csr(Sparse** out, std::int64_t rows, std::int64_t column
         require(index_type == CUSPARSE_INDEX_64I ||
                     std::max({rows, columns, entries}) <= std::numeric_limits<std::int32_t>::max(),
                 "the matrix needs 64-bit indices");
-        require(base == CUSPARSE_INDEX_BASE_ZERO && entries > 0 && (entries - 1) / rows < columns,
-                "the entries do not fit the shape");
+        require(entries > 0 && (entries - 1) / rows < columns, "the entries do not fit the shape");
         const std::size_t index_bytes = index_type == CUSPARSE_INDEX_64I ? 8 : 4;
         require_array(offsets, (rows + 1) * index_bytes);
         require_array(indices, entries * index_bytes);
         require_array(values, entries * size_of(type));
-        create(out, {rows, columns, entries, offsets, indices, values, index_type, type});
+        create(out, {rows, columns, entries, offsets, indices, values, index_type, type,
+                     base == CUSPARSE_INDEX_BASE_ONE ? 1 : 0});
     });
 }
 

@@ -25,6 +25,7 @@ struct Machine {
 
     long live_resources = 0;  ///< Allocations, streams, handles and descriptors.
     long waits = 0;
+    long device_waits = 0;
     std::size_t bytes_uploaded = 0;
     /// The first broken rule. Like a real fault it is sticky: every later wait fails.
     std::string fault;

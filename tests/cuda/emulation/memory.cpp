@@ -96,15 +96,20 @@ std::size_t bytes_in_use(int device) {
     return total;
 }
 
-bool is_on_device(const void* pointer, std::size_t bytes) {
+std::optional<int> device_holding(const void* pointer, std::size_t bytes) {
     const auto* first = static_cast<const char*>(pointer);
     auto found = allocations.upper_bound(first);
-    int device = 0;
-    if (found == allocations.begin() || cudaGetDevice(&device) != cudaSuccess) {
-        return false;
+    if (found == allocations.begin()) {
+        return std::nullopt;
     }
     --found;
-    return found->second.device == device && first + bytes <= found->first + found->second.bytes;
+    return first + bytes <= found->first + found->second.bytes ? std::optional(found->second.device)
+                                                               : std::nullopt;
+}
+
+bool is_on_device(const void* pointer, std::size_t bytes) {
+    int device = 0;
+    return cudaGetDevice(&device) == cudaSuccess && device_holding(pointer, bytes) == device;
 }
 
 DeviceAccess::DeviceAccess() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 
 namespace jade::emulation {
 
@@ -11,5 +12,7 @@ namespace jade::emulation {
 bool unmap_device_memory(void* pointer);
 
 [[nodiscard]] std::size_t bytes_in_use(int device);
+
+[[nodiscard]] std::optional<int> device_holding(const void* pointer, std::size_t bytes);
 
 }  // namespace jade::emulation

@@ -180,6 +180,24 @@ cudaError_t cudaStreamSynchronize(cudaStream_t stream) {
     return streams.contains(stream) ? drain(stream) : cudaErrorInvalidResourceHandle;
 }
 
+cudaError_t cudaDeviceSynchronize() {
+    ++machine().device_waits;
+    for (cudaStream_t stream : streams) {
+        if (stream->device == current_device) {
+            drain(stream);
+        }
+    }
+    return cudaGetLastError();
+}
+
+cudaError_t cudaPointerGetAttributes(cudaPointerAttributes* attributes, const void* pointer) {
+    const std::optional<int> device = device_holding(pointer, 1);
+    *attributes = {};
+    attributes->type = device ? cudaMemoryTypeDevice : cudaMemoryTypeUnregistered;
+    attributes->device = device.value_or(-2);
+    return cudaSuccess;
+}
+
 cudaError_t cudaStreamQuery(cudaStream_t stream) {
     if (!streams.contains(stream)) {
         return cudaErrorInvalidResourceHandle;

@@ -1,2 +1,2 @@
 target_sources(jade_tests PRIVATE input_test.cpp)
-target_link_libraries(jade_tests PRIVATE ZLIB::ZLIB)
+target_link_libraries(jade_tests PRIVATE jade_zlib)

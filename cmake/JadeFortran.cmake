@@ -1,0 +1,12 @@
+# A compiled module suits one compiler only, so the project that uses jade::fortran compiles it.
+function(jade_add_fortran_module source)
+  if(NOT CMAKE_Fortran_COMPILER_LOADED OR TARGET jade_fortran)
+    return()
+  endif()
+  set(modules "${CMAKE_CURRENT_BINARY_DIR}/jade-modules")
+  add_library(jade_fortran STATIC EXCLUDE_FROM_ALL "${source}")
+  add_library(jade::fortran ALIAS jade_fortran)
+  set_target_properties(jade_fortran PROPERTIES Fortran_MODULE_DIRECTORY "${modules}" POSITION_INDEPENDENT_CODE ON)
+  target_include_directories(jade_fortran INTERFACE "${modules}")
+  target_link_libraries(jade_fortran PUBLIC jade::jade)
+endfunction()

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <cstdint>
+#include <vector>
+
+#include "jade/arrays.hpp"
+#include "states/state_spelling.hpp"
+
+namespace jade {
+
+/// The caller's amplitudes as a state. They stay where they are, and are checked as a .npy file's would be.
+[[nodiscard]] StateRequest borrow_state(const Numbers& amplitudes, std::vector<std::uint64_t> shape,
+                                        Memory memory, void* stream, const HamiltonianData& hamiltonian,
+                                        const std::shared_ptr<Team>& team);
+
+}  // namespace jade

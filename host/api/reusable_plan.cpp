@@ -1,0 +1,134 @@
+#include "api/reusable_plan.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <utility>
+
+#include "api/array_state.hpp"
+#include "api/csr_arrays.hpp"
+#include "engine/cuda_backend.hpp"
+#include "jade/error.hpp"
+#include "ranks/mpi_team.hpp"
+
+namespace jade {
+namespace {
+
+std::shared_ptr<Team> team_for(const RunOptions& options) {
+    std::shared_ptr<Team> team = options.communicator ? mpi_team(*options.communicator) : nullptr;
+    // One rank has no others to tell of a failure, and so keeps a callback's exception as it is.
+    return team && team->size() > 1 ? team : solo_team();
+}
+
+}  // namespace
+
+ReusablePlan::ReusablePlan(Hamiltonian hamiltonian, RunOptions options)
+    : hamiltonian_(std::move(hamiltonian)), options_(std::move(options)), team_(team_for(options_)) {
+    team_->together([&] {
+        check_run_options(0, options_);
+        settle_placement();
+    });
+}
+
+/// What stays with the caller runs where it lies. A matrix is copied if it is asked to run elsewhere.
+void ReusablePlan::settle_placement() {
+    const bool is_automatic = options_.backend == BackendChoice::automatic;
+    const bool asks_for_host = !is_automatic && options_.backend != BackendChoice::cuda;
+    const bool asks_for_gpu = options_.backend == BackendChoice::cuda || options_.device ||
+                              (is_automatic && options_.cuda_stream != nullptr);
+    const auto* borrowed = std::get_if<BorrowedOperator>(&hamiltonian_.data().op);
+    const bool is_on_device = borrowed != nullptr && borrowed->memory == Memory::device;
+    if (!asks_for_host && !options_.device && (is_on_device || options_.cuda_stream != nullptr)) {
+        options_.device = is_on_device && borrowed->device ? *borrowed->device : current_cuda_device();
+    }
+    if (borrowed == nullptr) {
+        return;
+    }
+    const bool must_move = is_on_device ? asks_for_host : asks_for_gpu;
+    if (!borrowed->matrix) {
+        if (must_move) {
+            throw UsageError(
+                fmt::format("the function that applies H works in {} memory, so it cannot run on {}",
+                            is_on_device ? "a GPU's" : "main", is_on_device ? "the CPU" : "a GPU"));
+        }
+        if (!options_.checkpoint.empty()) {
+            throw UsageError(
+                "a checkpoint could not tell whether the function that applies H has changed. Give a matrix, "
+                "or leave the checkpoint out");
+        }
+    } else if (must_move || borrowed->device != options_.device || team_->size() > 1 ||
+               options_.backend == BackendChoice::reference || !options_.checkpoint.empty()) {
+        hamiltonian_ = hamiltonian_of(copy_csr(*borrowed->matrix));
+        return;
+    }
+    if (is_automatic && !is_on_device) {
+        options_.backend = BackendChoice::cpu;
+    }
+}
+
+ReusablePlan::StateReader ReusablePlan::reader_for(const State& state) const {
+    return [state, stream = options_.cuda_stream](const HamiltonianData& data,
+                                                  const std::shared_ptr<Team>& team) {
+        return state.amplitudes ? borrow_state(*state.amplitudes, {state.amplitudes->size}, state.memory,
+                                               stream, data, team)
+                                : parse_state(state.spelling, data, team);
+    };
+}
+
+Moments ReusablePlan::run(StateReader state, std::size_t order, bool keeps_vectors) {
+    return guarded([&] {
+        state_ = nullptr;
+        check_run_options(order, options_);
+        StateRequest request = state(hamiltonian_.data(), team_);
+        // A checkpoint belongs to one job, and its claim on the file must go before the next is made.
+        std::unique_ptr<PlannedRun> run = std::exchange(run_, nullptr);
+        if (run && options_.checkpoint.empty()) {
+            run->take_state(std::move(request), order);
+        } else {
+            run.reset();
+            run = std::make_unique<PlannedRun>(hamiltonian_, std::move(request), order, options_,
+                                               RunOverrides{.team = team_});
+        }
+        run_ = std::move(run);
+        state_ = std::move(state);
+        return keeps_vectors ? run_->extend(order) : run_->run(order);
+    });
+}
+
+Moments ReusablePlan::extend(std::size_t order) {
+    return guarded([&] {
+        if (!state_) {
+            throw UsageError("there is no run to extend. Run a state first");
+        }
+        // Batches that were not kept start from the array again, and would mix two states.
+        if (const StateRequest& request = run_->request();
+            request.is_borrowed && state_(hamiltonian_.data(), team_).checksum != request.checksum) {
+            throw UsageError("the state's array has changed since it was run. Run it again");
+        }
+        return run_->extend(order);
+    });
+}
+
+Moments ReusablePlan::guarded(const std::function<Moments()>& compute) {
+    if (is_running_.exchange(true)) {
+        throw UsageError("this plan is already running. Give each thread and callback a plan of its own");
+    }
+    Moments moments;
+    try {
+        team_->together([&] { moments = compute(); });
+    } catch (...) {
+        is_running_ = false;
+        throw;
+    }
+    for (const auto* notes : {&hamiltonian_.data().notes, &run_->request().notes, &run_->notes()}) {
+        for (const std::string& note : *notes) {
+            if (std::ranges::count(moments.notes, note) == 0) {
+                moments.notes.push_back(note);
+            }
+        }
+    }
+    is_running_ = false;
+    return moments;
+}
+
+}  // namespace jade

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <atomic>
+#include <functional>
+#include <memory>
+
+#include "engine/planned_run.hpp"
+
+namespace jade {
+
+/// What the C++, C and Python plans are made of.
+class ReusablePlan {
+public:
+    /// Reads a state for the operator and the ranks that will run it.
+    using StateReader = std::function<StateRequest(const HamiltonianData&, const std::shared_ptr<Team>&)>;
+
+    ReusablePlan(Hamiltonian hamiltonian, RunOptions options);
+
+    [[nodiscard]] StateReader reader_for(const State& state) const;
+
+    /// Without `keeps_vectors` it holds one batch at a time, and extend() starts again.
+    [[nodiscard]] Moments run(StateReader state, std::size_t order, bool keeps_vectors = true);
+    [[nodiscard]] Moments extend(std::size_t order);
+
+private:
+    void settle_placement();
+    [[nodiscard]] Moments guarded(const std::function<Moments()>& compute);
+
+    Hamiltonian hamiltonian_;
+    RunOptions options_;
+    std::shared_ptr<Team> team_;
+    StateReader state_;  ///< Set only while `run_` stands on it.
+    std::unique_ptr<PlannedRun> run_;
+    std::atomic<bool> is_running_ = false;
+};
+
+}  // namespace jade

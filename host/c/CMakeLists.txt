@@ -1,0 +1,5 @@
+target_sources(jade PRIVATE
+  results.cpp
+  runs.cpp
+  status.cpp
+)

@@ -1,0 +1,4 @@
+target_sources(jade_tests PRIVATE
+  borrowed_test.cpp
+  plan_test.cpp
+)

@@ -1,0 +1,3 @@
+target_sources(jade_tests PRIVATE
+  c_api_test.cpp
+)
