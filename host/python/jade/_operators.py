@@ -1,0 +1,243 @@
+"""From a path or a live object to the engine's Hamiltonian."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core, _pyscf
+from ._errors import InputError, UsageError
+from ._foreign import as_doubles, is_a, is_single_precision
+from ._options import for_engine
+
+Settings = Mapping[str, Any]
+Term = tuple[Sequence[tuple[int, Any]], Any]
+
+
+@dataclass
+class Operator:
+    core: _core.Hamiltonian
+    spin_order: str | None = None
+    assumes_jordan_wigner: bool = False
+    hartree_fock: str = "hf"
+    qubit0_is_left: bool | None = None  # Of a matrix that was made from qubits.
+    product: Callable[[NDArray[Any], NDArray[Any]], None] | None = None  # The engine only borrows it.
+
+
+def operator_from(given: Any, settings: Settings) -> Operator:
+    def taking(kind: str, *names: str) -> None:
+        for name in ("format", "key", "qubit0", "qubits", "wires", "electrons", "signs", "spin_order"):
+            if settings.get(name) is not None and name not in names:
+                raise UsageError(f"{name}= does not apply to {kind}. Leave it out")
+
+    on_qubits = ("qubit0", "qubits", "electrons", "signs", "spin_order")
+    if isinstance(given, str | os.PathLike):
+        taking("a file or a model", "format", "key", *on_qubits)
+        return Operator(
+            _core.load_hamiltonian(os.fsencode(given), for_engine(settings)), settings.get("spin_order")
+        )
+    if is_a(given, "qiskit"):
+        taking("a Qiskit operator", *on_qubits)
+        return _from_qiskit(given, settings)
+    if is_a(given, "openfermion"):
+        taking("an OpenFermion operator", *on_qubits)
+        return _from_openfermion(given, settings)
+    if is_a(given, "pennylane") and not isinstance(given, np.ndarray):
+        taking("a PennyLane operator", "wires", *on_qubits)
+        return _from_pennylane(given, settings)
+    if is_a(given, "pyscf", "SCF", "CASBase", "CASCI"):
+        taking("a PySCF object", "qubit0", "electrons", "signs", "spin_order")
+        core, determinant = _pyscf.hamiltonian_from(given, settings)
+        return Operator(core, settings.get("spin_order"), hartree_fock=determinant)
+    taking("a matrix")
+    if is_a(given, "scipy", "LinearOperator"):
+        return _from_linear_operator(given)
+    if (
+        (is_a(given, "scipy") and hasattr(given, "tocsr"))
+        or isinstance(given, list | tuple)
+        or hasattr(given, "__array__")
+    ):
+        return Operator(_from_matrix(given))
+    raise TypeError(
+        f"H cannot be a {type(given).__name__}. Give a path, a model such as 'heisenberg:12', a NumPy or "
+        "SciPy matrix, an operator of Qiskit, OpenFermion or PennyLane, or PySCF's mean-field or CASCI object"
+    )
+
+
+def _rows_of(shape: tuple[int, ...]) -> int:
+    if len(shape) != 2 or shape[0] != shape[1] or shape[0] == 0:
+        raise InputError(f"H has shape {shape}, but must be a square matrix")
+    return shape[0]
+
+
+def _from_matrix(given: Any) -> _core.Hamiltonian:
+    if hasattr(given, "tocsr"):
+        _rows_of(given.shape)
+        matrix = given.tocsr()
+        starts, columns, values = matrix.indptr, matrix.indices[: matrix.nnz], matrix.data[: matrix.nnz]
+    else:
+        dense = np.asarray(given)
+        as_doubles(dense.flat[:1], "H")
+        size = _rows_of(dense.shape)
+        rows, columns = np.nonzero(dense)
+        starts, values = np.searchsorted(rows, np.arange(size + 1)), dense[rows, columns]
+    return _core.from_csr(
+        np.ascontiguousarray(starts),
+        np.ascontiguousarray(columns),
+        as_doubles(values, "H"),
+        is_single_precision(values),
+    )
+
+
+def _from_linear_operator(given: Any) -> Operator:
+    is_complex = np.issubdtype(given.dtype, np.complexfloating)
+
+    def add_product(x: NDArray[Any], y: NDArray[Any]) -> None:
+        # A copy, since the function may keep or change what it is given.
+        product = np.asarray(given.matvec(x.copy()))
+        if not is_complex and np.iscomplexobj(product) and product.imag.any():
+            raise InputError("the LinearOperator gave a complex result, so give it dtype=complex")
+        y += product if is_complex else product.real
+
+    return Operator(_core.from_function(_rows_of(given.shape), add_product, is_complex), product=add_product)
+
+
+def _with_defaults(settings: Settings, **defaults: str) -> dict[str, Any]:
+    return defaults | {name: value for name, value in settings.items() if value is not None}
+
+
+def _coefficients(values: Any, name: str) -> NDArray[np.complex128]:
+    try:
+        coefficients = np.array(values, dtype=complex)
+    except (TypeError, ValueError, RuntimeError) as fault:
+        raise TypeError(
+            f"{name} has a coefficient that is no number. Give any symbols their values first"
+        ) from fault
+    if coefficients.ndim != 1 or not np.isfinite(coefficients).all():
+        raise InputError(f"{name} has a coefficient that is not one finite number")
+    return coefficients
+
+
+def _from_terms(
+    name: str, terms: Iterable[Term], is_fermionic: bool, qubits: int, settings: Settings
+) -> Operator:
+    """For the packages that interleave the spins."""
+    listed = list(terms)
+    factors = [factor for product, _ in listed for factor in product]
+    taken = _with_defaults(settings, spin_order="interleaved")
+    core = _core.from_terms(
+        name,
+        _coefficients([coefficient for _, coefficient in listed], name),
+        np.array([len(product) for product, _ in listed], np.int64),
+        np.array([qubit for qubit, _ in factors], np.int64),
+        np.array([action if is_fermionic else ord(action) for _, action in factors], np.uint8),
+        is_fermionic,
+        qubits,
+        for_engine(taken),
+    )
+    return Operator(
+        core,
+        taken["spin_order"],
+        assumes_jordan_wigner=settings.get("spin_order") is None and not is_fermionic,
+    )
+
+
+def _from_qiskit(given: Any, settings: Settings) -> Operator:
+    from qiskit.quantum_info import SparsePauliOp
+
+    if is_a(given, "qiskit", "Operator"):
+        return _from_qubit_matrix(given.data, False, settings)
+    if is_a(given, "qiskit", "SparseObservable"):
+        given = SparsePauliOp.from_sparse_observable(given)
+    elif is_a(given, "qiskit", "Pauli"):
+        given = SparsePauliOp(given)
+    elif not is_a(given, "qiskit", "SparsePauliOp"):
+        raise TypeError(f"H cannot be Qiskit's {type(given).__name__}. Give a SparsePauliOp")
+    name = "the Qiskit operator"
+    codes = given.paulis.x + 2 * given.paulis.z.astype(np.uint8)
+    terms, qubits = np.nonzero(codes)
+    core = _core.from_terms(
+        name,
+        _coefficients(given.coeffs, name) * np.array([1, -1j, -1, 1j])[given.paulis.phase],
+        np.count_nonzero(codes, axis=1).astype(np.int64),
+        np.ascontiguousarray(qubits, np.int64),
+        np.frombuffer(b"IXZY", np.uint8)[codes[terms, qubits]],
+        False,
+        given.num_qubits,
+        for_engine(_with_defaults(settings, qubit0="right")),
+    )
+    return Operator(core, settings.get("spin_order"))
+
+
+def _from_qubit_matrix(matrix: Any, qubit0_is_left: bool, settings: Settings) -> Operator:
+    for name in ("qubit0", "qubits", "electrons", "signs", "spin_order"):
+        if settings.get(name) is not None:
+            raise UsageError(f"{name}= is for Pauli sums, and this operator runs as a matrix. Leave it out")
+    return Operator(_from_matrix(matrix), qubit0_is_left=qubit0_is_left)
+
+
+def _from_openfermion(given: Any, settings: Settings) -> Operator:
+    import openfermion
+
+    name = "the OpenFermion operator"
+    if is_a(given, "openfermion", "QubitOperator", "IsingOperator"):
+        return _from_terms(name, given.terms.items(), False, 0, settings)
+    if is_a(given, "openfermion", "PolynomialTensor") and not is_a(given, "openfermion", "InteractionRDM"):
+        # Not through get_fermion_operator, which drops the terms below 1e-8.
+        terms = [
+            (tuple(zip(index, actions, strict=True)), np.asarray(tensor)[tuple(index)])
+            for actions, tensor in given.n_body_tensors.items()
+            for index in np.argwhere(tensor).tolist()
+        ]
+        return _from_terms(name, terms, True, given.n_qubits, settings)
+    if is_a(given, "openfermion", "MajoranaOperator", "DiagonalCoulombHamiltonian"):
+        given = openfermion.get_fermion_operator(given)
+    if not is_a(given, "openfermion", "FermionOperator"):
+        raise TypeError(
+            f"H cannot be OpenFermion's {type(given).__name__}. Give a QubitOperator, a FermionOperator or "
+            "an InteractionOperator"
+        )
+    return _from_terms(name, given.terms.items(), True, 0, settings)
+
+
+def _wire_order(used: Iterable[Any], wires: Iterable[Any] | None) -> list[Any]:
+    labels = list(used)
+    if wires is None:
+        if not all(isinstance(label, int | np.integer) and 0 <= label < _core.max_qubits for label in labels):
+            raise UsageError(
+                f"the wires {labels} are not numbers from 0 to {_core.max_qubits - 1}, so give their "
+                "order, as in wires=device.wires"
+            )
+        return list(range(max(labels, default=0) + 1))
+    order = list(wires)
+    if len(set(order)) != len(order) or not set(labels) <= set(order):
+        raise UsageError(f"wires={order} must name each of the operator's wires, {labels}, once")
+    return order
+
+
+def _from_pennylane(given: Any, settings: Settings) -> Operator:
+    import pennylane
+
+    if is_a(given, "pennylane", "FermiWord", "FermiSentence"):
+        given = pennylane.jordan_wigner(given, ps=True)
+    if not is_a(given, "pennylane", "Operator", "PauliWord", "PauliSentence"):
+        raise TypeError(f"H cannot be PennyLane's {type(given).__name__}. Give an operator")
+    order = _wire_order(given.wires, settings.get("wires"))
+    sentence = given.pauli_rep
+    if sentence is None:
+        try:
+            matrix = given.sparse_matrix(wire_order=order)
+        except pennylane.exceptions.SparseMatrixUndefinedError:
+            matrix = pennylane.matrix(given, wire_order=order)
+        return _from_qubit_matrix(matrix, True, settings)
+    qubit_of = {wire: qubit for qubit, wire in enumerate(order)}
+    terms = [
+        ([(qubit_of[wire], letter) for wire, letter in word.items()], coefficient)
+        for word, coefficient in sentence.items()
+    ]
+    return _from_terms(
+        "the PennyLane operator", terms, False, len(order), _with_defaults(settings, signs="interleaved")
+    )

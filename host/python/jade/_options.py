@@ -1,0 +1,72 @@
+"""The keywords of a plan. The engine checks their values, by the table that C and Fortran use too."""
+
+import numbers
+import os
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from typing import Any, Literal, TypedDict
+
+import numpy as np
+
+from . import _core
+from ._errors import UsageError
+
+SpinOrder = Literal["blocked", "interleaved"]
+Progress = Callable[[str, int, int], object]
+
+
+class Options(TypedDict, total=False):
+    format: str | None
+    key: str | None
+    qubit0: Literal["left", "right"] | None
+    qubits: int | None
+    wires: Sequence[Hashable] | None
+    electrons: int | tuple[int, int] | None
+    signs: SpinOrder | None
+    spin_order: SpinOrder | None
+    backend: Literal["auto", "cpu", "cuda", "reference"] | None
+    device: int | None
+    threads: int | None
+    seed: int | None
+    vectors: int | None
+    symmetry: bool | None
+    checkpoint: str | os.PathLike[str] | None
+    checkpoint_every: float | None
+    communicator: Any
+    progress: bool | Progress | None
+
+
+def _spelled(value: Any) -> str:
+    if isinstance(value, bool | np.bool_):
+        return "on" if value else "off"
+    if isinstance(value, str | os.PathLike):
+        return os.fsdecode(value)
+    if isinstance(value, numbers.Integral):
+        return str(int(value))
+    if isinstance(value, numbers.Real):
+        return repr(float(value))
+    if isinstance(value, Sequence | np.ndarray) and np.ndim(value) == 1:
+        return ",".join(map(_spelled, value))
+    return repr(value)
+
+
+def for_engine(options: Mapping[str, Any]) -> _core.Options:
+    named = _core.Options()
+    for name, value in options.items():
+        if value is None or name in ("progress", "wires"):
+            continue
+        if name != "communicator":
+            named.set(name, _spelled(value))
+        elif hasattr(value, "py2f"):
+            named.set_communicator(value.py2f())
+        else:
+            raise TypeError(f"communicator takes one of mpi4py's, not {type(value).__name__}")
+    return named
+
+
+def checked_count(name: str, value: Any) -> int:
+    """Done here, since a call that never reaches the engine would leave it on the last state's array."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral):
+        raise TypeError(f"{name} takes a whole number, not {value!r}")
+    if not 0 <= int(value) <= _core.max_order:
+        raise UsageError(f"{name} takes a whole number from 0 to {_core.max_order}, not {value}")
+    return int(value)

@@ -1,0 +1,116 @@
+"""Integrals from PySCF's mean-field and CASCI objects."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _core
+from ._errors import InputError, UsageError
+from ._foreign import is_a
+from ._options import for_engine
+
+Arrays = list[NDArray[Any]]
+
+
+def hamiltonian_from(given: Any, settings: Mapping[str, Any]) -> tuple[_core.Hamiltonian, str]:
+    """The Hamiltonian, and the spelling of its reference determinant."""
+    from pyscf import ao2mo
+
+    is_mean_field = is_a(given, "pyscf", "SCF")
+    name = f"the PySCF {type(given).__name__} object"
+    mean_field = given if is_mean_field else given._scf
+    if (
+        is_a(mean_field, "pyscf", "GHF", "DHF")
+        or hasattr(mean_field, "cell")
+        or hasattr(given, "with_solvent")
+    ):
+        raise TypeError(
+            f"{name} has spinors, a lattice or a solvent. Give a molecule's RHF, ROHF, UHF or CASCI object, "
+            "or write an FCIDUMP"
+        )
+    if given.mo_coeff is None:
+        raise InputError(f"{name} has no orbitals yet. Run it first")
+    if np.iscomplexobj(given.mo_coeff):
+        raise InputError(f"{name} has complex orbitals. Write its integrals as an FCIDUMP")
+    orbitals = np.shape(given.mo_coeff)[-1] if is_mean_field else given.ncas
+    if orbitals > _core.max_orbitals:
+        raise InputError(
+            f"{name} has {orbitals} orbitals, and the limit is {_core.max_orbitals}. Choose an active "
+            "space with pyscf.mcscf.CASCI"
+        )
+
+    if is_mean_field:
+        constant, one_body, two_body = _whole_space(given)
+        alpha, beta = _occupations(given, name)
+        electrons = (int(alpha.sum()), int(beta.sum()))
+        determinant = "det:" + "".join("0ab2"[a + 2 * b] for a, b in zip(alpha, beta, strict=True))
+    else:
+        constant, one_body, two_body = _active_space(given)
+        electrons, determinant = given.nelecas, "hf"
+    if settings.get("electrons") is not None:
+        electrons, determinant = electrons_from(settings["electrons"], orbitals), "hf"
+
+    # Packing and unpacking makes the integrals exactly symmetric. Opposite spins cannot swap their pairs.
+    two_body = [
+        ao2mo.restore(1, ao2mo.restore(4 if k == 2 else 8, array, orbitals), orbitals)
+        for k, array in enumerate(two_body)
+    ]
+    if not all(
+        np.isfinite(array).all() and np.isrealobj(array) for array in (constant, *one_body, *two_body)
+    ):
+        raise InputError(f"{name} has integrals that are not finite and real")
+    if any(abs(array - array.T).max() > 1e-8 * abs(array).max() for array in one_body):
+        raise InputError(f"{name} has one-electron integrals that are not symmetric")
+    one_body = [(array + array.T) / 2 for array in one_body]
+    core = _core.from_integrals(
+        name, float(constant), one_body, two_body, electrons[0], electrons[1], for_engine(settings)
+    )
+    return core, determinant
+
+
+def electrons_from(given: Any, orbitals: int) -> tuple[int, int]:
+    alpha, beta = (int(count) for count in (given if np.ndim(given) else ((given + 1) // 2, given // 2)))
+    if not (0 <= alpha <= orbitals and 0 <= beta <= orbitals):
+        raise UsageError(f"{alpha} alpha and {beta} beta electrons do not fit in {orbitals} orbitals")
+    return alpha, beta
+
+
+def _occupations(mean_field: Any, name: str) -> tuple[NDArray[np.int_], NDArray[np.int_]]:
+    filled = np.asarray(mean_field.mo_occ)
+    if not np.array_equal(filled, filled.round()):
+        raise InputError(f"{name} has fractional occupations. Give a CASCI object, which names its electrons")
+    if filled.ndim == 2:
+        return filled[0].astype(int), filled[1].astype(int)
+    more, fewer = (filled > 0).astype(int), (filled > 1).astype(int)
+    return (fewer, more) if mean_field.mol.spin < 0 else (more, fewer)
+
+
+def _whole_space(mean_field: Any) -> tuple[float, Arrays, Arrays]:
+    """With the integrals that the calculation itself used: fitted, stored, or the molecule's."""
+    from pyscf import ao2mo
+
+    def transformed(left: NDArray[Any], right: NDArray[Any]) -> Any:
+        orbitals = (left, left, right, right)
+        if getattr(mean_field, "with_df", None) and hasattr(mean_field.with_df, "ao2mo"):
+            return mean_field.with_df.ao2mo(orbitals)
+        return ao2mo.general(mean_field.mol if mean_field._eri is None else mean_field._eri, orbitals)
+
+    spins = list(np.reshape(mean_field.mo_coeff, (-1, *np.shape(mean_field.mo_coeff)[-2:])))
+    cores = np.broadcast_to(mean_field.get_hcore(), (2, len(spins[0]), len(spins[0])))
+    pairs = [(0, 0)] if len(spins) == 1 else [(0, 0), (1, 1), (0, 1)]
+    return (
+        mean_field.energy_nuc(),
+        [orbitals.T @ core @ orbitals for orbitals, core in zip(spins, cores, strict=False)],
+        [transformed(spins[left], spins[right]) for left, right in pairs],
+    )
+
+
+def _active_space(casci: Any) -> tuple[float, Arrays, Arrays]:
+    one_body, constant = casci.get_h1eff()
+    two_body = casci.get_h2eff()
+    if np.ndim(one_body) == 2:
+        return constant, [one_body], [two_body]
+    same_alpha, opposite, same_beta = two_body
+    return constant, list(one_body), [same_alpha, same_beta, opposite]
