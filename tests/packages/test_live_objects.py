@@ -1,0 +1,153 @@
+"""Live operators and states with no symmetry, against their own package's mean and variance."""
+
+import subprocess
+import sys
+import unittest
+import warnings
+
+import jade
+import numpy as np
+import openfermion
+import pennylane as qml
+import pyscf.fci
+import pyscf.mcscf
+import samples
+from qiskit.quantum_info import Operator, Pauli, SparseObservable, Statevector
+
+
+def of_matrix(matrix, vector):
+    product = matrix @ vector
+    mean = np.vdot(vector, product).real
+    return mean, np.vdot(product, product).real - mean**2
+
+
+class LiveTest(unittest.TestCase):
+    def check(self, operator, state, mean, variance, **options):
+        with warnings.catch_warnings(action="error", category=jade.Note):
+            result = jade.moments(operator, state, 2, **options)
+        np.testing.assert_allclose([result.mean, result.variance], [mean, variance], atol=1e-9, rtol=0)
+
+
+class Qubits(LiveTest):
+    def test_qiskit(self):
+        sample = samples.from_qiskit()
+        operator, state = sample.names["operator"], sample.names["statevector"]
+        for given in operator, Operator(operator), SparseObservable(operator):
+            self.check(given, state, sample.mean, sample.variance)
+        self.check(operator, state.data, sample.mean, sample.variance)
+        self.check(operator, state.to_dict(), sample.mean, sample.variance)
+        self.check(
+            operator, "bits:0001", *of_matrix(operator.to_matrix(), Statevector.from_label("0001").data)
+        )
+        self.check(Pauli("-IYZX"), state, *of_matrix(Pauli("-IYZX").to_matrix(), state.data))
+
+    def test_openfermion(self):
+        sample = samples.from_openfermion()
+        self.check(sample.names["operator"], sample.names["vector"], sample.mean, sample.variance)
+
+    def test_a_statevector_keeps_its_own_order_under_another_packages_operator(self):
+        sample = samples.from_qiskit()
+        same = samples.from_openfermion().names["operator"]
+        self.check(same, sample.names["statevector"], sample.mean, sample.variance)
+
+    def test_openfermions_fermions(self):
+        vector = samples.random_vector(16)
+        tensors = openfermion.random_interaction_operator(4, real=False, seed=1)
+        for given in tensors, openfermion.get_fermion_operator(tensors):
+            self.check(given, vector, *of_matrix(openfermion.get_sparse_operator(tensors), vector))
+
+    def test_pennylane(self):
+        sample = samples.from_pennylane()
+        operator, vector = sample.names["operator"], sample.names["vector"]
+        for given in operator, operator.pauli_rep, qml.Hamiltonian(*operator.terms()):
+            self.check(given, vector, sample.mean, sample.variance)
+        self.check(
+            qml.Hermitian(qml.matrix(operator, range(4)), range(4)), vector, sample.mean, sample.variance
+        )
+        named = qml.map_wires(operator, dict(enumerate("dbca")))
+        self.check(named, vector, sample.mean, sample.variance, wires="dbca")
+        with self.assertRaisesRegex(ValueError, "give their order"):
+            jade.moments(named, vector)
+
+    def test_an_operator_that_is_not_hermitian_is_refused(self):
+        for given in Pauli("iX"), openfermion.FermionOperator("1^ 0"), qml.X(0) @ qml.Y(0):
+            with self.assertRaisesRegex(ValueError, "Hermitian"):
+                jade.moments(given, "plus")
+
+
+class Molecules(LiveTest):
+    @classmethod
+    def setUpClass(cls):
+        cls.sample = samples.from_pyscf()
+        cls.mean_field, cls.ci_matrix = cls.sample.names["mean_field"], cls.sample.names["ci_matrix"]
+        cls.numbers = cls.sample.mean, cls.sample.variance
+        alpha, beta = (pyscf.fci.cistring.make_strings(range(5), count) for count in (3, 2))
+        cls.determinants = {
+            (a, b): cls.ci_matrix[i, j] for i, a in enumerate(alpha) for j, b in enumerate(beta)
+        }
+
+    def test_a_mean_field_with_each_form_of_state(self):
+        self.check(self.mean_field, self.ci_matrix, *self.numbers)
+        self.check(self.mean_field, self.ci_matrix.ravel(), *self.numbers)
+        self.check(self.mean_field, self.determinants, *self.numbers, signs="blocked")
+        blocked = np.zeros(1 << 10)
+        for (alpha, beta), amplitude in self.determinants.items():
+            blocked[alpha + (beta << 5)] = amplitude
+        self.check(self.mean_field, Statevector(blocked), *self.numbers, spin_order="blocked")
+
+    def test_the_default_state_has_the_mean_fields_energy(self):
+        molecule = self.mean_field.mol
+        for mean_field in self.mean_field, molecule.UHF().run(), molecule.ROHF().density_fit().run():
+            self.assertAlmostEqual(jade.moments(mean_field).mean, mean_field.e_tot, 9)
+
+    def test_active_spaces(self):
+        state = samples.random_vector(24).real.reshape(6, 4)
+        state = state / np.linalg.norm(state)
+        for casci in (
+            pyscf.mcscf.CASCI(self.mean_field, 4, (2, 1)),
+            pyscf.mcscf.UCASCI(self.mean_field.mol.UHF().run(), 4, (2, 1)),
+        ):
+            one_body, constant = casci.get_h1eff()
+            absorbed = casci.fcisolver.absorb_h1e(one_body, casci.get_h2eff(), 4, (2, 1), 0.5)
+            product = casci.fcisolver.contract_2e(absorbed, state, 4, (2, 1))
+            mean = np.vdot(state, product)
+            self.check(casci, state, mean + constant, np.vdot(product, product) - mean**2)
+            casci.run()
+            self.assertAlmostEqual(jade.moments(casci, casci.ci).mean, casci.e_tot, 9)
+
+    def test_determinants_under_a_qubit_operator(self):
+        casci = pyscf.mcscf.CASCI(self.mean_field, 5, (3, 2))
+        one_body, constant = casci.get_h1eff()
+        two_body = pyscf.ao2mo.restore(1, casci.get_h2eff(), 5).transpose(0, 2, 3, 1)
+        one, two = openfermion.chem.molecular_data.spinorb_from_spatial(one_body, two_body)
+        self.check(
+            openfermion.InteractionOperator(constant, one, two / 2),
+            self.ci_matrix,
+            *self.numbers,
+            electrons=(3, 2),
+        )
+
+        sentence = qml.qchem.fermionic_observable(np.array([constant]), one_body, two_body)
+        in_pennylanes_signs = qml.qchem.convert._sign_chem_to_phys(dict(self.determinants), 5)
+        self.check(sentence, in_pennylanes_signs, *self.numbers, spin_order="interleaved")
+
+    def test_the_order_of_imports_makes_no_difference(self):
+        job = """
+chain = pyscf.M(atom=[("H", (0, 0, k + k * k / 20)) for k in range(8)], verbose=0)
+casci = chain.RHF().run().CASCI(8, 8).run()
+ring = jade.moments("ising:16", "random", 20)
+print(ring.values.tolist(), ring.record["threads"], pyscf.lib.num_threads())
+print(round(casci.e_tot, 8), abs(jade.moments(casci, casci.ci).mean - casci.e_tot) < 1e-9)
+"""
+        first, second = (
+            subprocess.run(
+                [sys.executable, "-c", f"import {names}" + job], capture_output=True, check=True
+            ).stdout
+            for names in ("jade, pyscf.mcscf", "pyscf.mcscf, jade")
+        )
+        self.assertEqual(first, second)
+        self.assertTrue(first.endswith(b"True\n"))
+
+
+if __name__ == "__main__":
+    unittest.main()
