@@ -1,7 +1,7 @@
 #include <fmt/core.h>
 
+#include <future>
 #include <mutex>
-#include <thread>
 
 #include "cuda/runtime.hpp"
 #include "engine/cuda_backend.hpp"
@@ -10,28 +10,36 @@
 namespace jade {
 namespace {
 
-/// Several threads read a state at once, and none of them has a current device.
+/// Switching back would start the default device on a thread that had none, so another thread does the work.
+void on_device(int device, const std::function<void()>& work) {
+    if (current_cuda_device() == device) {
+        work();
+        return;
+    }
+    std::async(std::launch::async, [&] {
+        gpu::select_device(device);
+        work();
+    }).get();
+}
+
+/// Several threads read a state at once. They are the caller's too, so none may have its current device
+/// changed.
 class Downloads {
 public:
     explicit Downloads(int device) : device_(device) {}
 
     void copy(void* to, const void* from, std::size_t bytes) {
         const std::lock_guard lock(mutex_);
-        const int current = current_cuda_device();
-        gpu::select_device(device_);
-        if (!stream_) {
-            stream_.emplace();
-        }
-        stream_->download(to, from, bytes);
-        // The plan may run on another GPU than the array's.
-        if (std::this_thread::get_id() == owner_) {
-            gpu::select_device(current);
-        }
+        on_device(device_, [&] {
+            if (!stream_) {
+                stream_.emplace();
+            }
+            stream_->download(to, from, bytes);
+        });
     }
 
 private:
     int device_;
-    std::thread::id owner_ = std::this_thread::get_id();
     std::mutex mutex_;
     std::optional<gpu::Stream> stream_;
 };
@@ -48,7 +56,7 @@ int current_cuda_device() {
 }
 
 MemoryReader open_device_memory(const void* array, const char* name, void* stream) {
-    const int current = current_cuda_device();
+    static_cast<void>(count_cuda_devices());
     cudaPointerAttributes attributes{};
     gpu::check(cudaPointerGetAttributes(&attributes, array), "asking about an array");
     if (attributes.type != cudaMemoryTypeDevice && attributes.type != cudaMemoryTypeManaged) {
@@ -58,9 +66,7 @@ MemoryReader open_device_memory(const void* array, const char* name, void* strea
     if (stream != nullptr) {
         gpu::Stream(stream).wait();
     } else {
-        gpu::select_device(attributes.device);
-        gpu::wait_for_device();
-        gpu::select_device(current);
+        on_device(attributes.device, gpu::wait_for_device);
     }
     return {[downloads = std::make_shared<Downloads>(attributes.device)](
                 void* to, const void* from, std::size_t bytes) { downloads->copy(to, from, bytes); },

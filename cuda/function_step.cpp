@@ -5,6 +5,7 @@
 #include "cuda/function_step.hpp"
 
 #include "cuda/vector_kernels.hpp"
+#include "engine/cuda_backend.hpp"
 
 namespace jade::gpu {
 namespace {
@@ -28,7 +29,9 @@ public:
             }
         };
         wait_unless_shared();
+        const int device = current_cuda_device();
         op_.product(operands.x, product_.data());
+        select_device(device);
         wait_unless_shared();
         enqueue_combine(queue_, layout_, step.alpha, step.gamma,
                         {product_.data(), operands.y, operands.partial_sums});

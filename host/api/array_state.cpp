@@ -8,8 +8,7 @@
 namespace jade {
 
 StateRequest borrow_state(const Numbers& amplitudes, std::vector<std::uint64_t> shape, Memory memory,
-                          void* stream, const HamiltonianData& hamiltonian,
-                          const std::shared_ptr<Team>& team) {
+                          void* stream, const HamiltonianData& hamiltonian) {
     constexpr const char* name = "the state";
     const NpyType type{amplitudes.is_complex ? NpyType::Kind::complex : NpyType::Kind::real,
                        amplitudes.is_complex ? 16 : 8, std::endian::native == std::endian::big};
@@ -24,11 +23,10 @@ StateRequest borrow_state(const Numbers& amplitudes, std::vector<std::uint64_t> 
     if (reader.device) {
         on_device = {static_cast<const double*>(amplitudes.data), amplitudes.is_complex, *reader.device};
     }
-    StateRequest request = read_state_array(array, hamiltonian, team);
+    StateRequest request = read_state_array(array, hamiltonian, nullptr);
     if (auto* recipe = std::get_if<StateRecipe>(&request.state)) {
         std::get<StoredState>(*recipe).on_device = on_device;
     }
-    request.spelling = "array";
     request.is_borrowed = true;
     return request;
 }

@@ -9,8 +9,8 @@
 namespace jade {
 
 /// The caller's amplitudes as a state. They stay where they are, and are checked as a .npy file's would be.
+/// Each rank scans all of its own array, so that their checksums can be compared.
 [[nodiscard]] StateRequest borrow_state(const Numbers& amplitudes, std::vector<std::uint64_t> shape,
-                                        Memory memory, void* stream, const HamiltonianData& hamiltonian,
-                                        const std::shared_ptr<Team>& team);
+                                        Memory memory, void* stream, const HamiltonianData& hamiltonian);
 
 }  // namespace jade

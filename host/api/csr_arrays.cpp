@@ -16,7 +16,7 @@ namespace {
 
 using Complex = std::complex<double>;
 
-constexpr const char* matrix_name = "the matrix";
+constexpr const char* matrix_name = "H";
 
 template <typename... Values>
 [[noreturn]] void refuse(fmt::format_string<Values...> fault, Values&&... values) {
@@ -199,7 +199,7 @@ void require_hermitian(const CsrMatrix& matrix) {
     try {
         static_cast<void>(copy_csr(matrix));
     } catch (const ResourceError&) {
-        refuse("it is not Hermitian. Store both triangles, each entry the conjugate of its mirror");
+        refuse("the matrix is not Hermitian. Store both triangles, each entry the conjugate of its mirror");
     }
 }
 

@@ -11,7 +11,7 @@ Hamiltonian of_function(std::uint64_t rows, RealProduct product, bool is_complex
         throw UsageError(rows == 0 ? "H needs at least 1 row" : "the function that applies H is null");
     }
     return hamiltonian_of({.op = BorrowedOperator{rows, is_complex, memory, std::move(product)},
-                           .name = "the function that applies H",
+                           .name = "H",
                            .kind = "function"});
 }
 

@@ -7,6 +7,7 @@
 
 #include "api/array_state.hpp"
 #include "api/csr_arrays.hpp"
+#include "checkpoint/fingerprints.hpp"
 #include "engine/cuda_backend.hpp"
 #include "jade/error.hpp"
 #include "ranks/mpi_team.hpp"
@@ -22,11 +23,14 @@ std::shared_ptr<Team> team_for(const RunOptions& options) {
 
 }  // namespace
 
-ReusablePlan::ReusablePlan(Hamiltonian hamiltonian, RunOptions options)
-    : hamiltonian_(std::move(hamiltonian)), options_(std::move(options)), team_(team_for(options_)) {
+ReusablePlan::ReusablePlan(Hamiltonian hamiltonian, RunOptions options, std::shared_ptr<Team> team)
+    : hamiltonian_(std::move(hamiltonian)),
+      options_(std::move(options)),
+      team_(team ? std::move(team) : team_for(options_)) {
     team_->together([&] {
         check_run_options(0, options_);
         settle_placement();
+        require_same_job();
     });
 }
 
@@ -66,20 +70,51 @@ void ReusablePlan::settle_placement() {
     }
 }
 
+/// Ranks that differed would mix their data in silence, or wait for each other for ever.
+void ReusablePlan::require_same(const char* what, const std::string& own) const {
+    const std::vector<std::string> all = team_->gather_bytes(own);
+    if (const auto other = std::ranges::find_if(all, [&](const std::string& one) { return one != all[0]; });
+        other != all.end()) {
+        throw UsageError(fmt::format(
+            "ranks 0 and {} differ in {}. The ranks share one job, so broadcast its data from one of "
+            "them. For separate jobs, give no communicator",
+            other - all.begin(), what));
+    }
+}
+
+void ReusablePlan::require_same_job() const {
+    if (team_->size() == 1) {
+        return;
+    }
+    const Interval given = options_.interval.value_or(Interval{0, 0});
+    require_same("the seed, vectors, interval, back end, symmetry or checkpoint",
+                 fmt::format("{} {} {} {} {} {} {} {}", options_.seed, options_.vectors, given.lo, given.hi,
+                             static_cast<int>(options_.backend), options_.device.has_value(),
+                             options_.use_symmetry, options_.checkpoint.string()));
+    const HamiltonianData& data = hamiltonian_.data();
+    const auto* function = std::get_if<BorrowedOperator>(&data.op);
+    require_same("H", function != nullptr ? fmt::format("{} {}", function->rows, function->is_complex)
+                                          : fingerprint(data));
+}
+
 ReusablePlan::StateReader ReusablePlan::reader_for(const State& state) const {
-    return [state, stream = options_.cuda_stream](const HamiltonianData& data,
-                                                  const std::shared_ptr<Team>& team) {
-        return state.amplitudes ? borrow_state(*state.amplitudes, {state.amplitudes->size}, state.memory,
-                                               stream, data, team)
-                                : parse_state(state.spelling, data, team);
-    };
+    return {state.amplitudes ? "array" : state.spelling,
+            [state, stream = options_.cuda_stream](const HamiltonianData& data,
+                                                   const std::shared_ptr<Team>& team) {
+                return state.amplitudes ? borrow_state(*state.amplitudes, {state.amplitudes->size},
+                                                       state.memory, stream, data)
+                                        : parse_state(state.spelling, data, team);
+            }};
 }
 
 Moments ReusablePlan::run(StateReader state, std::size_t order, bool keeps_vectors) {
     return guarded([&] {
-        state_ = nullptr;
+        state_.reset();
         check_run_options(order, options_);
-        StateRequest request = state(hamiltonian_.data(), team_);
+        require_same("the state or the order", fmt::format("run {} {}", order, state.spelling));
+        StateRequest request = state.read(hamiltonian_.data(), team_);
+        request.spelling = request.spelling.empty() ? state.spelling : request.spelling;
+        require_same("the state's amplitudes", request.hash);
         // A checkpoint belongs to one job, and its claim on the file must go before the next is made.
         std::unique_ptr<PlannedRun> run = std::exchange(run_, nullptr);
         if (run && options_.checkpoint.empty()) {
@@ -97,12 +132,13 @@ Moments ReusablePlan::run(StateReader state, std::size_t order, bool keeps_vecto
 
 Moments ReusablePlan::extend(std::size_t order) {
     return guarded([&] {
+        require_same("the call or the order", fmt::format("extend {}", order));
         if (!state_) {
             throw UsageError("there is no run to extend. Run a state first");
         }
         // Batches that were not kept start from the array again, and would mix two states.
         if (const StateRequest& request = run_->request();
-            request.is_borrowed && state_(hamiltonian_.data(), team_).checksum != request.checksum) {
+            request.is_borrowed && state_->read(hamiltonian_.data(), team_).checksum != request.checksum) {
             throw UsageError("the state's array has changed since it was run. Run it again");
         }
         return run_->extend(order);

@@ -11,10 +11,13 @@ namespace jade {
 /// What the C++, C and Python plans are made of.
 class ReusablePlan {
 public:
-    /// Reads a state for the operator and the ranks that will run it.
-    using StateReader = std::function<StateRequest(const HamiltonianData&, const std::shared_ptr<Team>&)>;
+    struct StateReader {
+        std::string spelling;  ///< Or the kind of state, if it has none.
+        std::function<StateRequest(const HamiltonianData&, const std::shared_ptr<Team>&)> read;
+    };
 
-    ReusablePlan(Hamiltonian hamiltonian, RunOptions options);
+    /// Tests give a team in place of a communicator.
+    ReusablePlan(Hamiltonian hamiltonian, RunOptions options, std::shared_ptr<Team> team = nullptr);
 
     [[nodiscard]] StateReader reader_for(const State& state) const;
 
@@ -24,12 +27,14 @@ public:
 
 private:
     void settle_placement();
+    void require_same_job() const;
+    void require_same(const char* what, const std::string& own) const;
     [[nodiscard]] Moments guarded(const std::function<Moments()>& compute);
 
     Hamiltonian hamiltonian_;
     RunOptions options_;
     std::shared_ptr<Team> team_;
-    StateReader state_;  ///< Set only while `run_` stands on it.
+    std::optional<StateReader> state_;  ///< Set only while `run_` stands on it.
     std::unique_ptr<PlannedRun> run_;
     std::atomic<bool> is_running_ = false;
 };

@@ -124,7 +124,7 @@ jade_status jade_hamiltonian_from_function(int64_t rows, jade_product_function p
         const Flags given(flags, JADE_COMPLEX | JADE_DEVICE);
         const auto real = [own = required(product, "product"), context](const double* x, double* y) {
             if (const int code = own(x, y, context); code != 0) {
-                throw Cancelled(fmt::format("the function that applies H returned {}", code));
+                throw Error(fmt::format("the function that applies H returned {}", code));
             }
         };
         const auto complex = [real](const std::complex<double>* x, std::complex<double>* y) {

@@ -308,6 +308,12 @@ void PlannedRun::widen_interval(const Breach& breach) {
     }
     const double reach = 1.01 * certain_bounds_->half_width();
     const Interval safe = round_interval({-reach, reach}, certain_bounds_->centre());
+    if (std::holds_alternative<BorrowedOperator>(hamiltonian_.data().op) &&
+        (holds(old, safe) || widening_ > 1)) {
+        throw IntervalError(escape +
+                            ", which should hold every level. Check that H is Hermitian, and that its arrays "
+                            "or function have not changed");
+    }
     if (holds(old, safe)) {
         throw IntervalError(
             escape +

@@ -54,65 +54,107 @@ module jade
             integer(c_int64_t), value :: done, total
             type(c_ptr), value :: context
         end function
+    end interface
 
-        ! The shapes that several C functions share.
-        type(c_ptr) function gives_text() bind(c)
+    ! Each is spelled out: through a shared abstract interface, gfortran 12 forgets `value` after one call.
+    interface
+        type(c_ptr) function c_version() bind(c, name="jade_version")
             import
         end function
-        pure type(c_ptr) function gives_array(handle) bind(c)
+        type(c_ptr) function c_error_message() bind(c, name="jade_error_message")
             import
-            type(c_ptr), value :: handle
         end function
-        pure integer(c_int64_t) function gives_count(handle) bind(c)
-            import
-            type(c_ptr), value :: handle
-        end function
-        pure real(c_double) function gives_energy(handle) bind(c)
+        type(c_ptr) function c_moments_values(handle) bind(c, name="jade_moments_values")
             import
             type(c_ptr), value :: handle
         end function
-        integer(c_int) function reads_text(text, options, made) bind(c)
+        type(c_ptr) function c_moments_errors(handle) bind(c, name="jade_moments_errors")
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_moments_notes(handle) bind(c, name="jade_moments_notes")
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_density_energy(handle) bind(c, name="jade_density_energy")
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_density_values(handle) bind(c, name="jade_density_values")
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_density_cumulative(handle) bind(c, name="jade_density_cumulative")
+            import
+            type(c_ptr), value :: handle
+        end function
+        type(c_ptr) function c_density_notes(handle) bind(c, name="jade_density_notes")
+            import
+            type(c_ptr), value :: handle
+        end function
+        integer(c_int64_t) function c_moments_count(handle) bind(c, name="jade_moments_count")
+            import
+            type(c_ptr), value :: handle
+        end function
+        integer(c_int64_t) function c_density_count(handle) bind(c, name="jade_density_count")
+            import
+            type(c_ptr), value :: handle
+        end function
+        integer(c_int64_t) function c_length(handle) bind(c, name="strlen")
+            import
+            type(c_ptr), value :: handle
+        end function
+        real(c_double) function c_moments_lo(handle) bind(c, name="jade_moments_lo")
+            import
+            type(c_ptr), value :: handle
+        end function
+        real(c_double) function c_moments_hi(handle) bind(c, name="jade_moments_hi")
+            import
+            type(c_ptr), value :: handle
+        end function
+        integer(c_int) function c_hamiltonian_load(text, options, made) bind(c, name="jade_hamiltonian_load")
             import
             character(kind=c_char), intent(in) :: text(*)
             type(c_ptr), value :: options
             type(c_ptr), intent(out) :: made
         end function
-        integer(c_int) function creates(source, options, made) bind(c)
+        integer(c_int) function c_hamiltonian_from_text(text, options, made) &
+            bind(c, name="jade_hamiltonian_from_text")
+            import
+            character(kind=c_char), intent(in) :: text(*)
+            type(c_ptr), value :: options
+            type(c_ptr), intent(out) :: made
+        end function
+        integer(c_int) function c_plan_create(source, options, made) bind(c, name="jade_plan_create")
             import
             type(c_ptr), value :: source, options
             type(c_ptr), intent(out) :: made
         end function
-        subroutine destroys(handle) bind(c)
+        integer(c_int) function c_density_create(source, options, made) bind(c, name="jade_density_create")
+            import
+            type(c_ptr), value :: source, options
+            type(c_ptr), intent(out) :: made
+        end function
+        subroutine c_options_destroy(handle) bind(c, name="jade_options_destroy")
             import
             type(c_ptr), value :: handle
         end subroutine
-    end interface
-
-    procedure(gives_text), bind(c, name="jade_version") :: c_version
-    procedure(gives_text), bind(c, name="jade_error_message") :: c_error_message
-    procedure(gives_array), bind(c, name="jade_moments_values") :: c_moments_values
-    procedure(gives_array), bind(c, name="jade_moments_errors") :: c_moments_errors
-    procedure(gives_array), bind(c, name="jade_moments_notes") :: c_moments_notes
-    procedure(gives_array), bind(c, name="jade_density_energy") :: c_density_energy
-    procedure(gives_array), bind(c, name="jade_density_values") :: c_density_values
-    procedure(gives_array), bind(c, name="jade_density_cumulative") :: c_density_cumulative
-    procedure(gives_array), bind(c, name="jade_density_notes") :: c_density_notes
-    procedure(gives_count), bind(c, name="jade_moments_count") :: c_moments_count
-    procedure(gives_count), bind(c, name="jade_density_count") :: c_density_count
-    procedure(gives_count), bind(c, name="strlen") :: c_length
-    procedure(gives_energy), bind(c, name="jade_moments_lo") :: c_moments_lo
-    procedure(gives_energy), bind(c, name="jade_moments_hi") :: c_moments_hi
-    procedure(reads_text), bind(c, name="jade_hamiltonian_load") :: c_hamiltonian_load
-    procedure(reads_text), bind(c, name="jade_hamiltonian_from_text") :: c_hamiltonian_from_text
-    procedure(creates), bind(c, name="jade_plan_create") :: c_plan_create
-    procedure(creates), bind(c, name="jade_density_create") :: c_density_create
-    procedure(destroys), bind(c, name="jade_options_destroy") :: c_options_destroy
-    procedure(destroys), bind(c, name="jade_hamiltonian_destroy") :: c_hamiltonian_destroy
-    procedure(destroys), bind(c, name="jade_plan_destroy") :: c_plan_destroy
-    procedure(destroys), bind(c, name="jade_moments_destroy") :: c_moments_destroy
-    procedure(destroys), bind(c, name="jade_density_destroy") :: c_density_destroy
-
-    interface
+        subroutine c_hamiltonian_destroy(handle) bind(c, name="jade_hamiltonian_destroy")
+            import
+            type(c_ptr), value :: handle
+        end subroutine
+        subroutine c_plan_destroy(handle) bind(c, name="jade_plan_destroy")
+            import
+            type(c_ptr), value :: handle
+        end subroutine
+        subroutine c_moments_destroy(handle) bind(c, name="jade_moments_destroy")
+            import
+            type(c_ptr), value :: handle
+        end subroutine
+        subroutine c_density_destroy(handle) bind(c, name="jade_density_destroy")
+            import
+            type(c_ptr), value :: handle
+        end subroutine
         integer(c_int) function c_options_create(options) bind(c, name="jade_options_create")
             import
             type(c_ptr), intent(out) :: options

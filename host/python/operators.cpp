@@ -73,15 +73,18 @@ Hamiltonian from_integrals(const std::string& name, double constant,
                         .parts = {IntegralPart{{one[0], one[1]}, {two[0], two[1]}, two[2]}}},
          .qubit0 = options.load.qubit0.value_or(QubitOrder::left),
          .signs = options.load.signs,
+         .spin_order = options.load.spin_order,
          .name = name,
          .unit = "hartree",
          .default_state = "hf"});
 }
 
 Hamiltonian from_csr(const AnyArray& row_start, const AnyArray& columns, const AnyArray& values,
-                     bool was_single) {
+                     bool was_single, bool qubit0_is_left) {
     const auto indices = view_of<Indices, std::int32_t, std::int64_t>;
-    return hamiltonian_of(copy_csr({indices(row_start), indices(columns), numbers_of(values)}, was_single));
+    HamiltonianData data = copy_csr({indices(row_start), indices(columns), numbers_of(values)}, was_single);
+    data.qubit0 = qubit0_is_left ? QubitOrder::left : QubitOrder::right;
+    return hamiltonian_of(std::move(data));
 }
 
 /// The caller keeps `add_product` alive. It is given views of x and y that last only for the call.

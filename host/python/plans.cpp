@@ -21,30 +21,27 @@ public:
     }
 
     [[nodiscard]] Moments run_array(const AnyArray& array, std::size_t order, bool keeps, nb::handle report) {
-        return run(
+        const auto read =
             [amplitudes = numbers_of(array),
              shape = std::vector<std::uint64_t>(array.shape_ptr(), array.shape_ptr() + array.ndim())](
-                const HamiltonianData& data, const std::shared_ptr<Team>& team) {
-                return borrow_state(amplitudes, shape, Memory::host, nullptr, data, team);
-            },
-            order, keeps, report);
+                const HamiltonianData& data, const std::shared_ptr<Team>& /*team*/) {
+                return borrow_state(amplitudes, shape, Memory::host, nullptr, data);
+            };
+        return run({"array", read}, order, keeps, report);
     }
 
     /// `text` is what a state file would hold.
     [[nodiscard]] Moments run_listing(const std::string& text, bool has_pyscf_signs, std::size_t order,
                                       bool keeps, nb::handle report) {
-        return run(
-            [text, has_pyscf_signs](const HamiltonianData& data, const std::shared_ptr<Team>& /*team*/) {
-                std::optional<HamiltonianData> as_pyscf;
-                if (has_pyscf_signs) {
-                    as_pyscf.emplace(data).signs = SpinOrder::blocked;
-                }
-                StateRequest request =
-                    read_listed_state(TextFile("the dictionary", text), as_pyscf ? *as_pyscf : data);
-                request.spelling = "dictionary";
-                return request;
-            },
-            order, keeps, report);
+        const auto read = [text, has_pyscf_signs](const HamiltonianData& data,
+                                                  const std::shared_ptr<Team>& /*team*/) {
+            std::optional<HamiltonianData> as_pyscf;
+            if (has_pyscf_signs) {
+                as_pyscf.emplace(data).signs = SpinOrder::blocked;
+            }
+            return read_listed_state(TextFile("the dictionary", text), as_pyscf ? *as_pyscf : data);
+        };
+        return run({"dictionary", read}, order, keeps, report);
     }
 
     [[nodiscard]] Moments extend(std::size_t order, nb::handle report) {

@@ -28,6 +28,19 @@ void check(int status) {
     }
 }
 
+/// Any other call would then end the process.
+void require_running() {
+    int is_started = 0;
+    int is_finalized = 0;
+    MPI_Initialized(&is_started);
+    MPI_Finalized(&is_finalized);
+    if (is_started == 0 || is_finalized != 0) {
+        throw UsageError(
+            "a communicator was given, but MPI is not running. Use it between MPI_Init_thread and "
+            "MPI_Finalize");
+    }
+}
+
 Team::Place place_in(MPI_Comm communicator) {
     Team::Place place;
     MPI_Comm node = MPI_COMM_NULL;
@@ -189,6 +202,7 @@ public:
 
 private:
     void require_usable() const {
+        require_running();
         if (has_failed_) {
             throw Error("an earlier error left the ranks out of step. Make a new plan");
         }
@@ -248,12 +262,15 @@ std::string mpi_library() {
 }
 
 std::shared_ptr<Team> mpi_team(int communicator) {
-    int is_started = 0;
-    MPI_Initialized(&is_started);
-    if (is_started == 0) {
-        throw UsageError("a communicator was given, but MPI is not running. Call MPI_Init_thread first");
+    require_running();
+    MPI_Comm given = MPI_Comm_f2c(communicator);
+    if (given == MPI_COMM_NULL || given == MPI_Comm()) {
+        throw UsageError(
+            fmt::format("the communicator {} is null or unknown. Give what MPI_Comm_c2f returns, on a rank "
+                        "that belongs to it",
+                        communicator));
     }
-    return std::make_shared<MpiTeam>(MPI_Comm_f2c(communicator));
+    return std::make_shared<MpiTeam>(given);
 }
 
 int start_mpi() {

@@ -69,6 +69,7 @@ private:
     }
 
     void read_column() {
+        require_usual_spin_order(hamiltonian_);
         if (entries_.size() != size_.rows) {
             file_.fail(entries_[0].place,
                        fmt::format("there are {} amplitudes without labels, but {} has {} rows. Give them "
@@ -83,6 +84,7 @@ private:
     }
 
     void read_bit_strings() {
+        require_usual_spin_order(hamiltonian_);
         const std::size_t length = entries_[0].label.size();
         if (length != qubits_) {
             file_.fail(entries_[0].place,

@@ -4,6 +4,8 @@
 
 #include <bit>
 
+#include "jade/error.hpp"
+
 namespace jade {
 
 OperatorSize::OperatorSize(const HamiltonianData& hamiltonian) {
@@ -18,6 +20,16 @@ OperatorSize::OperatorSize(const HamiltonianData& hamiltonian) {
     qubits = molecule != nullptr ? 2 * molecule->orbitals : std::get<PauliSum>(hamiltonian.op).qubits;
     if (*qubits < 64) {
         rows = std::uint64_t{1} << *qubits;
+    }
+}
+
+void require_usual_spin_order(const HamiltonianData& hamiltonian) {
+    if (std::holds_alternative<Molecule>(hamiltonian.op) && hamiltonian.spin_order == SpinOrder::blocked) {
+        throw UsageError(
+            fmt::format("the qubits of {} hold alternating spins, and --spin-order blocked cannot reorder "
+                        "this state. Give it "
+                        "as determinants or as a CI matrix, or interleave it and leave the option out",
+                        hamiltonian.name));
     }
 }
 

@@ -16,6 +16,10 @@ struct OperatorSize {
     explicit OperatorSize(const HamiltonianData& hamiltonian);
 };
 
+/// Call for a state that is given on qubits. A molecule's are interleaved, so it throws a UsageError if they
+/// were said to be blocked.
+void require_usual_spin_order(const HamiltonianData& hamiltonian);
+
 /// What to do about a state on `state_qubits` qubits when the operator has another number, as a sentence
 /// with ". " in front. Empty if there is nothing to add.
 [[nodiscard]] std::string qubit_count_advice(const HamiltonianData& hamiltonian, std::size_t state_qubits);

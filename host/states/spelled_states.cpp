@@ -86,6 +86,7 @@ StateRequest SpelledStates::product(std::string_view letters) const {
     if (is_word_of(letters, "01")) {
         return basis_state(index);
     }
+    require_usual_spin_order(hamiltonian_);
     return {.state = StateRecipe(state), .description = fmt::format("product state {}{}", letters, order())};
 }
 
@@ -225,6 +226,7 @@ std::string SpelledStates::electron_mismatch(const Determinant& given) const {
 }
 
 StateRequest SpelledStates::basis_state(const BitMask& index) const {
+    require_usual_spin_order(hamiltonian_);
     StateRequest request{.state = StateRecipe(BasisState{index}), .description = "basis state "};
     for (int bit = qubits(); bit-- > 0;) {
         request.description += index.test(bit) ? '1' : '0';

@@ -97,6 +97,7 @@ StateRequest read_state_array(const NpyReader& file, const HamiltonianData& hami
     if (count != OperatorSize(hamiltonian).rows) {
         refuse_length(path, count, hamiltonian);
     }
+    require_usual_spin_order(hamiltonian);
 
     NpyState stored = file.state(team);
     std::string description =

@@ -127,6 +127,10 @@ TEST(Borrowed, AFunctionThatIsNoHermitianMatrixIsRefused) {
     EXPECT_THAT(refusal([](const double* x, double* y) { y[0] = x[1], y[1] = 1.001 * x[0]; }),
                 HasSubstr("not Hermitian"));
     EXPECT_THAT(refusal([](const double* x, double* y) { y[0] = x[0] + 1; }), HasSubstr("must be linear"));
+    EXPECT_THAT(refusal([](const double* x, double* y) { y[0] = 1e8 * x[0] - x[1], y[1] = 1e8 * x[1]; }),
+                HasSubstr("not Hermitian"));
+    EXPECT_EQ(refusal([](const double* x, double* y) { y[0] = 1e8 * x[0] - x[1], y[1] = 1e8 * x[1] - x[0]; }),
+              "nothing was thrown");
     EXPECT_THAT(refusal([](const double*, double* y) { y[0] = NAN; }), HasSubstr("not finite"));
     EXPECT_THAT(refusal([](const double*, double*) {}), HasSubstr("left y zero"));
 }

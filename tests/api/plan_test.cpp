@@ -1,12 +1,14 @@
 #include <thread>
 
 #include "api/named_options.hpp"
+#include "api/reusable_plan.hpp"
 #include "helpers/caller_arrays.hpp"
 #include "helpers/dense_oracle.hpp"
 #include "helpers/error_message.hpp"
 #include "helpers/near.hpp"
 #include "helpers/random_operators.hpp"
 #include "helpers/scratch_folder.hpp"
+#include "helpers/thread_team.hpp"
 #include "jade/jade.hpp"
 
 namespace jade::test {
@@ -102,6 +104,18 @@ TEST(PublicPlan, AFlatCiMatrixIsAStateOfAMolecule) {
     EXPECT_THAT(plan.run(ci_matrix, 10).values, all_near(expected.values, 1e-13));
 }
 
+TEST(PublicPlan, AMoleculeRefusesQubitsThatAreSaidToBeBlocked) {
+    Plan plan(
+        Hamiltonian::load(source_path("examples/h4_chain.fcidump"), {.spin_order = SpinOrder::blocked}));
+    std::vector<double> on_qubits(256, 1);
+    for (const State& state :
+         {State("bits:11001100"), State("occ:0,1,4,5"), State("product:1+001100"), State(on_qubits)}) {
+        EXPECT_THAT(message_of<UsageError>([&] { return plan.run(state, 2); }),
+                    HasSubstr("alternating spins"));
+    }
+    EXPECT_EQ(plan.run("det:2200", 2).values, plan.run("hf", 2).values);
+}
+
 TEST(PublicPlan, GoesOnAfterItsCallbackHasCancelled) {
     const Hamiltonian ring = Hamiltonian::load("ising:6");
     for (const Progress::Stage stage : {Progress::Stage::interval, Progress::Stage::recurrence}) {
@@ -147,6 +161,33 @@ TEST(PublicPlan, SeparatePlansRunInSeparateThreads) {
 TEST(PublicPlan, ACommunicatorNeedsMpiToBeRunning) {
     EXPECT_THAT(message_of<Error>([] { return Plan(Hamiltonian::load("ising:3"), {.communicator = 0}); }),
                 HasSubstr("MPI"));
+}
+
+TEST(PublicPlan, RanksShareOneJobAndAreRefusedIfTheyDiffer) {
+    run_on_ranks(2, [](const std::shared_ptr<Team>& team) {
+        const Hamiltonian ring = Hamiltonian::load("ising:9");
+        const auto refusal = [&](const Hamiltonian& hamiltonian, const RunOptions& options,
+                                 const State& state, int order) {
+            return message_of<UsageError>([&] {
+                ReusablePlan plan(hamiltonian, options, team);
+                return plan.run(plan.reader_for(state), order);
+            });
+        };
+        const int rank = team->rank();
+        std::vector<Complex> amplitudes = amplitudes_of(random_state(1, false), 512);
+        ReusablePlan plan(ring, on_cpu, team);
+        EXPECT_THAT(plan.run(plan.reader_for(amplitudes), 10).values,
+                    all_near(compute_moments(ring, amplitudes, 10).values, 1e-12));
+
+        amplitudes[0] += rank;
+        EXPECT_THAT(refusal(ring, {}, amplitudes, 4),
+                    HasSubstr("ranks 0 and 1 differ in the state's amplitudes"));
+        EXPECT_THAT(refusal(ring, {}, "plus", 4 + rank), HasSubstr("differ in the state or the order"));
+        EXPECT_THAT(refusal(ring, {.seed = static_cast<std::uint64_t>(rank)}, "plus", 4),
+                    HasSubstr("differ in the seed"));
+        EXPECT_THAT(refusal(Hamiltonian::load("ising:9,hz=" + std::to_string(rank)), {}, "plus", 4),
+                    HasSubstr("differ in H"));
+    });
 }
 
 TEST(NamedOptions, SetTheirFieldsOrSayWhatTheyTake) {

@@ -79,7 +79,7 @@ TEST_F(CApi, AFunctionGetsItsContextAndMayStopTheRun) {
     expect_exact();
     jade_moments_destroy(moments);
     code = 7;
-    EXPECT_EQ(jade_plan_extend(plan, 30, &moments), JADE_CANCELLED);
+    EXPECT_EQ(jade_plan_extend(plan, 30, &moments), JADE_ERROR_OTHER);
     EXPECT_THAT(jade_error_message(), HasSubstr("returned 7"));
     EXPECT_EQ(moments, nullptr);
 }

@@ -71,6 +71,17 @@ TEST_F(CallerMemory, AMatrixAndAStateRunWhereTheyLie) {
     check_matrix<long, Complex>(1);
 }
 
+TEST_F(CallerMemory, ReadingAStateLeavesTheCurrentDeviceAlone) {
+    const Hamiltonian ring = Hamiltonian::load("ising:6");
+    ASSERT_EQ(cudaSetDevice(1), cudaSuccess);
+    const OnDevice amplitudes(amplitudes_of(state, rows));
+    ASSERT_EQ(cudaSetDevice(0), cudaSuccess);
+    expect_exact(compute_moments(ring, {amplitudes.span, Memory::device}, 16), ring, "cpu");
+    int current = -1;
+    ASSERT_EQ(cudaGetDevice(&current), cudaSuccess);
+    EXPECT_EQ(current, 0);
+}
+
 TEST_F(CallerMemory, AHostMatrixIsCopiedOnlyIfAGpuIsAskedFor) {
     const Hamiltonian stored = random_matrix({.rows = rows}, 4);
     const CallerArrays<int, int, double> arrays(stored);

@@ -23,6 +23,11 @@ plan = jade.Plan("ising:12", communicator=MPI.COMM_WORLD)
 plan.run("plus", 4), plan.run(state, 10)
 shared = plan.extend(20)
 try:
+    jade.Plan("ising:12", communicator=MPI.COMM_NULL)
+    raise SystemExit("a null communicator was taken")
+except jade.UsageError:
+    pass
+try:
     jade.moments("ising:12", communicator=MPI.COMM_WORLD, progress=lambda *_: 1 / MPI.COMM_WORLD.rank)
 except (ZeroDivisionError, jade.Error) as fault:
     difference = abs(shared.values - jade.moments("ising:12", state, 20).values).max()

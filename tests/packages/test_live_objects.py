@@ -39,6 +39,7 @@ class Qubits(LiveTest):
         self.check(
             operator, "bits:0001", *of_matrix(operator.to_matrix(), Statevector.from_label("0001").data)
         )
+        self.check(Operator(Pauli("IZ")), "occ:0", -1, 0)
         self.check(Pauli("-IYZX"), state, *of_matrix(Pauli("-IYZX").to_matrix(), state.data))
 
     def test_openfermion(self):
@@ -56,6 +57,16 @@ class Qubits(LiveTest):
         for given in tensors, openfermion.get_fermion_operator(tensors):
             self.check(given, vector, *of_matrix(openfermion.get_sparse_operator(tensors), vector))
 
+    def test_tiny_terms_of_openfermions_other_classes_are_kept(self):
+        vector = samples.random_vector(8)
+        coulomb = openfermion.random_diagonal_coulomb_hamiltonian(3, seed=1)
+        majorana = openfermion.MajoranaOperator((0, 3), 2j) + openfermion.MajoranaOperator((1, 2, 4, 5), 0.7)
+        for given in coulomb, majorana:
+            mean, _ = of_matrix(
+                openfermion.get_sparse_operator(openfermion.get_fermion_operator(given)), vector
+            )
+            self.assertAlmostEqual(jade.moments(given * 1e-9, vector).mean * 1e9, mean, 9)
+
     def test_pennylane(self):
         sample = samples.from_pennylane()
         operator, vector = sample.names["operator"], sample.names["vector"]
@@ -64,6 +75,7 @@ class Qubits(LiveTest):
         self.check(
             qml.Hermitian(qml.matrix(operator, range(4)), range(4)), vector, sample.mean, sample.variance
         )
+        self.check(qml.exp(qml.Z(0), 0.3), "bits:00", np.exp(0.3), 0, wires=2)
         named = qml.map_wires(operator, dict(enumerate("dbca")))
         self.check(named, vector, sample.mean, sample.variance, wires="dbca")
         with self.assertRaisesRegex(ValueError, "give their order"):
@@ -94,11 +106,29 @@ class Molecules(LiveTest):
         for (alpha, beta), amplitude in self.determinants.items():
             blocked[alpha + (beta << 5)] = amplitude
         self.check(self.mean_field, Statevector(blocked), *self.numbers, spin_order="blocked")
+        with self.assertRaisesRegex(ValueError, "alternating spins"):
+            jade.moments(self.mean_field, blocked, spin_order="blocked")
+        with self.assertRaisesRegex(ValueError, "'occ:0,1,2,3,4'"):
+            jade.moments(self.mean_field, qml.qchem.hf_state(5, 10))
 
     def test_the_default_state_has_the_mean_fields_energy(self):
         molecule = self.mean_field.mol
         for mean_field in self.mean_field, molecule.UHF().run(), molecule.ROHF().density_fit().run():
             self.assertAlmostEqual(jade.moments(mean_field).mean, mean_field.e_tot, 9)
+        with warnings.catch_warnings(action="error", category=jade.Note):
+            fitted_to_converge = molecule.UHF().newton().density_fit().run()
+            self.assertAlmostEqual(jade.moments(fitted_to_converge).mean, fitted_to_converge.e_tot, 9)
+        with self.assertWarnsRegex(jade.Note, "under the exact integrals"):
+            jade.moments(molecule.UHF().density_fit(only_dfj=True).run())
+
+    def test_a_solvers_own_spin_and_integrals(self):
+        quartet = pyscf.mcscf.CASCI(self.mean_field, 4, 3)
+        quartet.fcisolver.spin = 3
+        for solved in (
+            quartet.run(),
+            pyscf.mcscf.approx_hessian(pyscf.mcscf.CASSCF(self.mean_field, 3, 3)).run(),
+        ):
+            self.assertAlmostEqual(jade.moments(solved, solved.ci).mean, solved.e_tot, 8)
 
     def test_active_spaces(self):
         state = samples.random_vector(24).real.reshape(6, 4)
@@ -129,7 +159,16 @@ class Molecules(LiveTest):
 
         sentence = qml.qchem.fermionic_observable(np.array([constant]), one_body, two_body)
         in_pennylanes_signs = qml.qchem.convert._sign_chem_to_phys(dict(self.determinants), 5)
-        self.check(sentence, in_pennylanes_signs, *self.numbers, spin_order="interleaved")
+        with self.assertWarnsRegex(jade.Note, "PennyLane's signs"):
+            result = jade.moments(sentence, in_pennylanes_signs, spin_order="interleaved")
+        np.testing.assert_allclose([result.mean, result.variance], self.numbers, atol=1e-9)
+        with self.assertWarnsRegex(jade.Note, "occ:0,1,2,3,4"):
+            self.assertAlmostEqual(jade.moments(sentence, "hf", electrons=5).mean, self.mean_field.e_tot, 9)
+        all_alpha = samples.random_vector(10).reshape(10, 1)
+        expected = jade.moments(self.mean_field, all_alpha, electrons=(2, 0))
+        self.check(
+            sentence, all_alpha, expected.mean, expected.variance, electrons=(2, 0), spin_order="interleaved"
+        )
 
     def test_the_order_of_imports_makes_no_difference(self):
         job = """

@@ -14,7 +14,7 @@ sys.path.append(str(Path(__file__).parents[1] / "cli"))
 from harness import JADE, PROJECT, CommandTest
 
 PAGES = [PROJECT / "README.md", *sorted(PROJECT.glob("docs/*.md"))]
-LANGUAGES = {"console", "sh", "pycon", "python", "cpp", "c", "fortran", "cmake", "json"}
+LANGUAGES = {"console", "sh", "pycon", "python", "cpp", "c", "fortran", "cmake", "json", "text"}
 
 # The lines of `sh` blocks, which show no output. Where a number is given, it follows from the model by hand.
 PRINTS = {
@@ -94,7 +94,7 @@ class Manual(CommandTest):
     def test_console_blocks_print_what_they_show(self):
         for _, block in blocks("console"):
             for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.M):
-                printed = self.shell(command)
+                printed = self.shell(f"{command} 2>/dev/null")
                 self.assertTrue(
                     doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
                 )
@@ -124,7 +124,7 @@ class Manual(CommandTest):
             for page in PAGES:
                 session = "\n".join(block for own, block in blocks("pycon") if own == page)
                 test = doctest.DocTestParser().get_doctest(session, {}, page.name, str(page), 0)
-                self.assertEqual(doctest.DocTestRunner().run(test).failed, 0, page)
+                self.assertEqual(doctest.DocTestRunner(verbose=False).run(test).failed, 0, page)
 
     def test_programs_are_quoted_from_the_examples_that_are_built(self):
         for language, pattern in (
@@ -138,6 +138,16 @@ class Manual(CommandTest):
             )
             for page, block in blocks(language):
                 self.assertIn(" ".join(block.split()), programs, page)
+
+    def test_sample_files_mean_what_they_say(self):
+        # 0.71 - 2 * 1.25 + 0.67, and |0.5 - 0.1i|.
+        expected = {
+            "fcidump.md": ("hf", "Mean energy  -1.12 "),
+            "formats.md": ("index:0", "Spread       0.509902 "),
+        }
+        for page, block in blocks("text"):
+            state, line = expected[page.name]
+            self.assertIn(line, self.jade("run", self.write("sample", block), "--state", state).stdout)
 
     def test_the_smallest_moments_file_loads(self):
         import jade

@@ -87,6 +87,7 @@ class Inputs(ModuleTest):
             (TypeError, "state cannot be a int", ("ising:3", 3), {}),
             (TypeError, "must hold numbers", ([["a"]], "index:0"), {}),
             (TypeError, "no option 'thread'", ("ising:3",), {"thread": 2}),
+            (TypeError, "no truth value", ("ising:3",), {"checkpoint": False}),
             (TypeError, "whole number", ("ising:3", "plus", 2.5), {}),
             (ValueError, "from 0 to 10000000", ("ising:3", "plus", -1), {}),
             (ValueError, "square", (np.ones((2, 3)),), {}),

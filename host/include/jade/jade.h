@@ -20,7 +20,7 @@ typedef enum jade_status {
     JADE_ERROR_INPUT = 2,    /* A file, operator or state is damaged, or not what the job needs. */
     JADE_ERROR_RESOURCE = 3, /* Too little memory, no such device, a failed write. */
     JADE_ERROR_INTERVAL = 4, /* The given interval does not hold the spectrum. */
-    JADE_CANCELLED = 5,      /* A callback asked to stop. */
+    JADE_CANCELLED = 5,      /* The progress function asked to stop. */
     JADE_ERROR_OTHER = 6
 } jade_status;
 
@@ -42,9 +42,9 @@ typedef struct jade_plan jade_plan;
 typedef struct jade_moments jade_moments;
 typedef struct jade_density jade_density;
 
-/* Both run on the calling thread, and return 0 to go on. Anything else ends the run with JADE_CANCELLED. */
+/* Both run on the calling thread, and return 0 to go on. Anything else ends the run. */
 typedef int (*jade_progress_function)(int stage, int64_t done, int64_t total, void* context);
-/* Adds H x to y, which is zero on entry. */
+/* Adds H x to y, which is zero on entry. Its failure is JADE_ERROR_OTHER. */
 typedef int (*jade_product_function)(const double* x, double* y, void* context);
 
 /* NOLINTEND(modernize-use-using) */

@@ -23,7 +23,8 @@ class Operator:
     spin_order: str | None = None
     assumes_jordan_wigner: bool = False
     hartree_fock: str = "hf"
-    qubit0_is_left: bool | None = None  # Of a matrix that was made from qubits.
+    is_plain_matrix: bool = False
+    assumes_pennylane_signs: bool = False
     product: Callable[[NDArray[Any], NDArray[Any]], None] | None = None  # The engine only borrows it.
 
 
@@ -60,7 +61,7 @@ def operator_from(given: Any, settings: Settings) -> Operator:
         or isinstance(given, list | tuple)
         or hasattr(given, "__array__")
     ):
-        return Operator(_from_matrix(given))
+        return Operator(_from_matrix(given), is_plain_matrix=True)
     raise TypeError(
         f"H cannot be a {type(given).__name__}. Give a path, a model such as 'heisenberg:12', a NumPy or "
         "SciPy matrix, an operator of Qiskit, OpenFermion or PennyLane, or PySCF's mean-field or CASCI object"
@@ -73,13 +74,17 @@ def _rows_of(shape: tuple[int, ...]) -> int:
     return shape[0]
 
 
-def _from_matrix(given: Any) -> _core.Hamiltonian:
+def _from_matrix(given: Any, qubit0_is_left: bool = True) -> _core.Hamiltonian:
     if hasattr(given, "tocsr"):
         _rows_of(given.shape)
         matrix = given.tocsr()
         starts, columns, values = matrix.indptr, matrix.indices[: matrix.nnz], matrix.data[: matrix.nnz]
     else:
         dense = np.asarray(given)
+        if dense.dtype.kind in "US":
+            raise TypeError(
+                "H must hold numbers. A list of Pauli labels goes in SparsePauliOp.from_list first"
+            )
         as_doubles(dense.flat[:1], "H")
         size = _rows_of(dense.shape)
         rows, columns = np.nonzero(dense)
@@ -89,6 +94,7 @@ def _from_matrix(given: Any) -> _core.Hamiltonian:
         np.ascontiguousarray(columns),
         as_doubles(values, "H"),
         is_single_precision(values),
+        qubit0_is_left,
     )
 
 
@@ -102,7 +108,11 @@ def _from_linear_operator(given: Any) -> Operator:
             raise InputError("the LinearOperator gave a complex result, so give it dtype=complex")
         y += product if is_complex else product.real
 
-    return Operator(_core.from_function(_rows_of(given.shape), add_product, is_complex), product=add_product)
+    return Operator(
+        _core.from_function(_rows_of(given.shape), add_product, is_complex),
+        product=add_product,
+        is_plain_matrix=True,
+    )
 
 
 def _with_defaults(settings: Settings, **defaults: str) -> dict[str, Any]:
@@ -176,25 +186,37 @@ def _from_qubit_matrix(matrix: Any, qubit0_is_left: bool, settings: Settings) ->
     for name in ("qubit0", "qubits", "electrons", "signs", "spin_order"):
         if settings.get(name) is not None:
             raise UsageError(f"{name}= is for Pauli sums, and this operator runs as a matrix. Leave it out")
-    return Operator(_from_matrix(matrix), qubit0_is_left=qubit0_is_left)
+    return Operator(_from_matrix(matrix, qubit0_is_left))
+
+
+def _majorana(index: int) -> list[tuple[int, str]]:
+    return [*((qubit, "Z") for qubit in range(index // 2)), (index // 2, "XY"[index % 2])]
 
 
 def _from_openfermion(given: Any, settings: Settings) -> Operator:
-    import openfermion
-
+    """Not through get_fermion_operator, which drops the terms below 1e-8."""
     name = "the OpenFermion operator"
     if is_a(given, "openfermion", "QubitOperator", "IsingOperator"):
         return _from_terms(name, given.terms.items(), False, 0, settings)
     if is_a(given, "openfermion", "PolynomialTensor") and not is_a(given, "openfermion", "InteractionRDM"):
-        # Not through get_fermion_operator, which drops the terms below 1e-8.
-        terms = [
+        terms: list[Term] = [
             (tuple(zip(index, actions, strict=True)), np.asarray(tensor)[tuple(index)])
             for actions, tensor in given.n_body_tensors.items()
             for index in np.argwhere(tensor).tolist()
         ]
         return _from_terms(name, terms, True, given.n_qubits, settings)
-    if is_a(given, "openfermion", "MajoranaOperator", "DiagonalCoulombHamiltonian"):
-        given = openfermion.get_fermion_operator(given)
+    if is_a(given, "openfermion", "DiagonalCoulombHamiltonian"):
+        terms = [((), given.constant)]
+        for p, q in np.ndindex(given.one_body.shape):
+            terms.append((((p, 1), (q, 0)), given.one_body[p, q]))
+            terms.append((((p, 1), (p, 0), (q, 1), (q, 0)), given.two_body[p, q]))
+        return _from_terms(name, terms, True, len(given.one_body), settings)
+    if is_a(given, "openfermion", "MajoranaOperator"):
+        terms = [
+            ([factor for index in indices for factor in _majorana(index)], coefficient)
+            for indices, coefficient in given.terms.items()
+        ]
+        return _from_terms(name, terms, False, 0, settings)
     if not is_a(given, "openfermion", "FermionOperator"):
         raise TypeError(
             f"H cannot be OpenFermion's {type(given).__name__}. Give a QubitOperator, a FermionOperator or "
@@ -203,7 +225,7 @@ def _from_openfermion(given: Any, settings: Settings) -> Operator:
     return _from_terms(name, given.terms.items(), True, 0, settings)
 
 
-def _wire_order(used: Iterable[Any], wires: Iterable[Any] | None) -> list[Any]:
+def _wire_order(used: Iterable[Any], wires: Any) -> list[Any]:
     labels = list(used)
     if wires is None:
         if not all(isinstance(label, int | np.integer) and 0 <= label < _core.max_qubits for label in labels):
@@ -212,7 +234,7 @@ def _wire_order(used: Iterable[Any], wires: Iterable[Any] | None) -> list[Any]:
                 "order, as in wires=device.wires"
             )
         return list(range(max(labels, default=0) + 1))
-    order = list(wires)
+    order = list(range(wires) if isinstance(wires, int) else wires)
     if len(set(order)) != len(order) or not set(labels) <= set(order):
         raise UsageError(f"wires={order} must name each of the operator's wires, {labels}, once")
     return order
@@ -230,7 +252,7 @@ def _from_pennylane(given: Any, settings: Settings) -> Operator:
     if sentence is None:
         try:
             matrix = given.sparse_matrix(wire_order=order)
-        except pennylane.exceptions.SparseMatrixUndefinedError:
+        except (pennylane.exceptions.SparseMatrixUndefinedError, NotImplementedError):
             matrix = pennylane.matrix(given, wire_order=order)
         return _from_qubit_matrix(matrix, True, settings)
     qubit_of = {wire: qubit for qubit, wire in enumerate(order)}
@@ -238,6 +260,7 @@ def _from_pennylane(given: Any, settings: Settings) -> Operator:
         ([(qubit_of[wire], letter) for wire, letter in word.items()], coefficient)
         for word, coefficient in sentence.items()
     ]
-    return _from_terms(
-        "the PennyLane operator", terms, False, len(order), _with_defaults(settings, signs="interleaved")
-    )
+    taken = _with_defaults(settings, signs="interleaved")
+    operator = _from_terms("the PennyLane operator", terms, False, len(order), taken)
+    operator.assumes_pennylane_signs = settings.get("signs") is None
+    return operator

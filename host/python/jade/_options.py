@@ -19,7 +19,7 @@ class Options(TypedDict, total=False):
     key: str | None
     qubit0: Literal["left", "right"] | None
     qubits: int | None
-    wires: Sequence[Hashable] | None
+    wires: int | Sequence[Hashable] | None
     electrons: int | tuple[int, int] | None
     signs: SpinOrder | None
     spin_order: SpinOrder | None
@@ -54,6 +54,10 @@ def for_engine(options: Mapping[str, Any]) -> _core.Options:
     for name, value in options.items():
         if value is None or name in ("progress", "wires"):
             continue
+        if isinstance(value, bool | np.bool_) != (name == "symmetry"):
+            raise TypeError(
+                f"{name} takes {'True or False' if name == 'symmetry' else 'no truth value'}, not {value!r}"
+            )
         if name != "communicator":
             named.set(name, _spelled(value))
         elif hasattr(value, "py2f"):

@@ -16,14 +16,16 @@ def _new_axes() -> Any:
     return pyplot.subplots(layout="constrained")[1]
 
 
-def draw(density: "Density", band: list[list[float]] | None, label: str, unit: str | None, ax: Any) -> Any:
+def draw(
+    density: "Density", band: list[list[float]] | None, label: str, color: Any, unit: str | None, ax: Any
+) -> Any:
     ax = _new_axes() if ax is None else ax
     curve, error = (
         (density.density, density.density_error)
         if band is None
         else (density.cumulative, density.cumulative_error)
     )
-    (line,) = ax.plot(density.energy, curve, linewidth=1.2, label=label)
+    (line,) = ax.plot(density.energy, curve, linewidth=1.2, label=label, color=color)
     shading = {"color": line.get_color(), "alpha": 0.25, "linewidth": 0}
     if band is not None:
         # Between two points the function lies above the first one's lower bound and below the second's upper.
@@ -41,5 +43,5 @@ def draw(density: "Density", band: list[list[float]] | None, label: str, unit: s
     # A dollar sign in a file's unit would start mathematics.
     ax.set_xlabel(f"Energy ({unit})" if unit else "Energy", parse_math=False)
     ax.set_ylabel("Density" if band is None else "Weight at or below")
-    ax.legend(loc="upper right" if band is None else "lower right")
+    ax.legend(loc="best")
     return ax

@@ -1,13 +1,14 @@
 """Integrals from PySCF's mean-field and CASCI objects."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _core
-from ._errors import InputError, UsageError
+from ._errors import InputError, UsageError, warn
 from ._foreign import is_a
 from ._options import for_engine
 
@@ -42,13 +43,15 @@ def hamiltonian_from(given: Any, settings: Mapping[str, Any]) -> tuple[_core.Ham
         )
 
     if is_mean_field:
-        constant, one_body, two_body = _whole_space(given)
         alpha, beta = _occupations(given, name)
+        constant, one_body, two_body = _whole_space(given, (alpha, beta), name)
         electrons = (int(alpha.sum()), int(beta.sum()))
         determinant = "det:" + "".join("0ab2"[a + 2 * b] for a, b in zip(alpha, beta, strict=True))
     else:
         constant, one_body, two_body = _active_space(given)
-        electrons, determinant = given.nelecas, "hf"
+        total, spin = sum(given.nelecas), getattr(given.fcisolver, "spin", None)
+        electrons = given.nelecas if spin is None else ((total + spin) // 2, (total - spin) // 2)
+        determinant = "hf"
     if settings.get("electrons") is not None:
         electrons, determinant = electrons_from(settings["electrons"], orbitals), "hf"
 
@@ -87,27 +90,51 @@ def _occupations(mean_field: Any, name: str) -> tuple[NDArray[np.int_], NDArray[
     return (fewer, more) if mean_field.mol.spin < 0 else (more, fewer)
 
 
-def _whole_space(mean_field: Any) -> tuple[float, Arrays, Arrays]:
-    """With the integrals that the calculation itself used: fitted, stored, or the molecule's."""
+def _whole_space(
+    mean_field: Any, filled: Sequence[NDArray[np.int_]], name: str
+) -> tuple[float, Arrays, Arrays]:
+    """With the integrals that give the calculation's own energy. Some objects fit theirs only to converge."""
     from pyscf import ao2mo
-
-    def transformed(left: NDArray[Any], right: NDArray[Any]) -> Any:
-        orbitals = (left, left, right, right)
-        if getattr(mean_field, "with_df", None) and hasattr(mean_field.with_df, "ao2mo"):
-            return mean_field.with_df.ao2mo(orbitals)
-        return ao2mo.general(mean_field.mol if mean_field._eri is None else mean_field._eri, orbitals)
 
     spins = list(np.reshape(mean_field.mo_coeff, (-1, *np.shape(mean_field.mo_coeff)[-2:])))
     cores = np.broadcast_to(mean_field.get_hcore(), (2, len(spins[0]), len(spins[0])))
+    constant = mean_field.energy_nuc()
+    one_body = [orbitals.T @ core @ orbitals for orbitals, core in zip(spins, cores, strict=False)]
     pairs = [(0, 0)] if len(spins) == 1 else [(0, 0), (1, 1), (0, 1)]
-    return (
-        mean_field.energy_nuc(),
-        [orbitals.T @ core @ orbitals for orbitals, core in zip(spins, cores, strict=False)],
-        [transformed(spins[left], spins[right]) for left, right in pairs],
-    )
+
+    transforms = [partial(ao2mo.general, mean_field.mol if mean_field._eri is None else mean_field._eri)]
+    if hasattr(getattr(mean_field, "with_df", None), "ao2mo"):
+        transforms.insert(0, mean_field.with_df.ao2mo)
+    for transform in transforms:
+        two_body = [
+            ao2mo.restore(1, transform((spins[a], spins[a], spins[b], spins[b])), len(one_body[0]))
+            for a, b in pairs
+        ]
+        energy = constant + _electronic_energy(one_body, two_body, filled)
+        if is_a(mean_field, "pyscf", "KohnShamDFT") or abs(energy - mean_field.e_tot) < 1e-8:
+            break
+    else:
+        warn(
+            [
+                f"{name} has e_tot {mean_field.e_tot:.8f}, but its determinant has {energy:.8f} "
+                "under the exact integrals"
+            ]
+        )
+    return constant, one_body, two_body
+
+
+def _electronic_energy(one_body: Arrays, two_body: Arrays, filled: Sequence[NDArray[np.int_]]) -> float:
+    energy = filled[0] @ np.einsum("ppqq->pq", two_body[-1]) @ filled[1]
+    for occupied, one, two in zip(filled, 2 * one_body, 2 * two_body, strict=False):
+        energy += occupied @ (
+            one.diagonal() + (np.einsum("ppqq->pq", two) - np.einsum("pqqp->pq", two)) @ occupied / 2
+        )
+    return float(energy)
 
 
 def _active_space(casci: Any) -> tuple[float, Arrays, Arrays]:
+    if is_a(casci, "pyscf", "_DFHessianCASSCF"):
+        casci = casci.undo_df()
     one_body, constant = casci.get_h1eff()
     two_body = casci.get_h2eff()
     if np.ndim(one_body) == 2:

@@ -206,15 +206,24 @@ class Moments:
         self._core.save(os.fsencode(path))
 
     def plot(
-        self, method: Method = "jade", *, ax: Any = None, cumulative: bool = False, **options: Any
+        self,
+        method: Method = "jade",
+        *,
+        ax: Any = None,
+        cumulative: bool = False,
+        label: str | None = None,
+        color: Any = None,
+        **options: Any,
     ) -> Any:
         """Draws the density with Matplotlib, and returns the axes. `options` are those of `density`.
 
         With `cumulative`, it draws the distribution function between its bounds.
         """
         density = self.density(method, **options)
-        label = f"{options.get('broaden') or method}, order {density.order}"
-        return draw(density, self._core.band() if cumulative else None, label, self.record.get("unit"), ax)
+        label = label or f"{options.get('broaden') or method}, order {density.order}"
+        return draw(
+            density, self._core.band() if cumulative else None, label, color, self.record.get("unit"), ax
+        )
 
 
 def load(path: str | os.PathLike[str]) -> Moments:

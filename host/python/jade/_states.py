@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from ._errors import InputError, UsageError, warn
 from ._foreign import as_doubles, is_a, is_single_precision
 from ._operators import Operator
+from ._pyscf import electrons_from
 
 
 @dataclass
@@ -29,8 +30,12 @@ State = bytes | Listing | NDArray[Any]
 
 def state_from(given: Any, operator: Operator, electrons: Any) -> State:
     if given is None or isinstance(given, str | os.PathLike):
-        is_reference = operator.hartree_fock != "hf" and given in (None, "", "hf")
-        return os.fsencode(operator.hartree_fock if is_reference else given or "")
+        is_reference = given in (None, "", "hf")
+        if is_reference and electrons is not None and operator.spin_order and not operator.core.electrons:
+            return _first_orbitals(operator, electrons)
+        return os.fsencode(
+            operator.hartree_fock if is_reference and operator.hartree_fock != "hf" else given or ""
+        )
     if isinstance(given, Mapping):
         return _from_dictionary(given, operator)
     if is_a(given, "qiskit"):
@@ -41,16 +46,34 @@ def state_from(given: Any, operator: Operator, electrons: Any) -> State:
             f"the state cannot be a {type(given).__name__}. Give a spelling such as 'index:3', an "
             "array, a Qiskit Statevector or a dictionary of amplitudes"
         )
+    if array.dtype.kind in "biu" and array.shape == (operator.core.qubits,) and np.isin(array, (0, 1)).all():
+        raise InputError(
+            f"the state {array.tolist()} has one entry for each qubit. If those are occupations, give "
+            f"'occ:{','.join(map(str, np.flatnonzero(array)))}'; if they are amplitudes, give floats"
+        )
     amplitudes = as_doubles(array, "the state")
     if is_single_precision(array) and abs((norm := np.linalg.norm(amplitudes)) - 1) < 1e-6:
         amplitudes = amplitudes / norm
-    is_ci_matrix = array.ndim == 2 and (min(array.shape) > 1 or is_a(given, "pyscf"))
+    is_ci_matrix = array.ndim == 2 and (min(array.shape) > 1 or electrons is not None or is_a(given, "pyscf"))
+    is_ci_matrix = is_ci_matrix and array.size != 2 ** (operator.core.qubits or 0)
     if is_ci_matrix and not operator.core.is_matrix and not operator.core.electrons:
         return _from_ci_matrix(amplitudes, operator, electrons)
     return amplitudes
 
 
-def _from_dictionary(given: Mapping[Any, Any], operator: Operator) -> Listing:
+def _first_orbitals(operator: Operator, electrons: Any) -> bytes:
+    orbitals = (operator.core.qubits or 0) // 2
+    filled = sorted(
+        2 * p + spin if operator.spin_order == "interleaved" else p + spin * orbitals
+        for spin, count in enumerate(electrons_from(electrons, orbitals))
+        for p in range(count)
+    )
+    spelling = "occ:" + ",".join(map(str, filled)) if filled else "index:0"
+    warn([f"hf fills the first orbitals of a Jordan-Wigner operator, which is {spelling}"])
+    return spelling.encode()
+
+
+def _from_dictionary(given: Mapping[Any, Any], operator: Operator, has_pyscf_signs: bool = False) -> Listing:
     if not given:
         raise InputError("the state's dictionary is empty")
     entries = []
@@ -68,7 +91,11 @@ def _from_dictionary(given: Mapping[Any, Any], operator: Operator) -> Listing:
         entries.append(f"{label}: {complex(value)!r}")
     if any(not isinstance(key, str) or key.strip("01") for key in given):
         _note_mapping(operator)
-    return Listing("{" + ",\n".join(entries) + "}\n")
+        if operator.assumes_pennylane_signs and not has_pyscf_signs:
+            warn(
+                ["the determinants are read in PennyLane's signs, signs='interleaved'. PySCF's are 'blocked'"]
+            )
+    return Listing("{" + ",\n".join(entries) + "}\n", has_pyscf_signs)
 
 
 def _note_mapping(operator: Operator) -> None:
@@ -92,13 +119,11 @@ def _from_ci_matrix(matrix: NDArray[Any], operator: Operator, electrons: Any) ->
     orbitals = (operator.core.qubits or 0) // 2
     if np.ndim(electrons) != 1 or matrix.shape != tuple(math.comb(orbitals, count) for count in electrons):
         raise InputError(
-            f"the state has shape {matrix.shape}. If it is PySCF's CI matrix in {orbitals} orbitals, give "
-            "its electrons=(alpha, beta). A state vector has one dimension"
+            f"the state has shape {matrix.shape}, but a state vector has one dimension. For PySCF's CI "
+            "matrix, give the electrons=(alpha, beta) that fit it. A density matrix is not taken"
         )
     pairs = itertools.product(*(_strings(orbitals, count) for count in electrons))
-    return Listing(
-        _from_dictionary(dict(zip(pairs, matrix.flat, strict=True)), operator).text, has_pyscf_signs=True
-    )
+    return _from_dictionary(dict(zip(pairs, matrix.flat, strict=True)), operator, has_pyscf_signs=True)
 
 
 def _from_statevector(given: Any, operator: Operator) -> NDArray[Any]:
@@ -117,7 +142,7 @@ def _from_statevector(given: Any, operator: Operator) -> NDArray[Any]:
         )
     if core.electrons and operator.spin_order == "blocked":
         return _ci_matrix_of(amplitudes, given.num_qubits // 2, core.electrons)
-    if operator.qubit0_is_left if core.is_matrix else core.qubit0_is_left:
+    if core.qubit0_is_left and not operator.is_plain_matrix:
         return np.ascontiguousarray(amplitudes.reshape((2,) * given.num_qubits).T).ravel()
     return amplitudes
 

@@ -25,7 +25,7 @@ constexpr unsigned max_blocks_per_grid = 0x7FFFFFFF;
 constexpr std::size_t max_shared_bytes = 48 << 10;
 constexpr std::size_t max_parameter_bytes = 4096;
 
-int current_device = 0;
+thread_local int current_device = 0;
 std::set<cudaStream_t> streams;
 
 cudaError_t drain(cudaStream_t stream) {
