@@ -110,7 +110,7 @@ public:
     }
 
 private:
-    static const CsrMatrix& with_checked_lengths(const CsrMatrix& matrix) {
+    static CsrMatrix with_checked_lengths(const CsrMatrix& matrix) {
         if (matrix.row_start.size < 2 || matrix.row_start.size - 1 > max_matrix_rows) {
             refuse("there are {} row offsets, but it needs one more than its rows, which may be 1 to {}",
                    matrix.row_start.size, max_matrix_rows);
@@ -128,7 +128,7 @@ private:
         return indices.is_64_bit ? cursor.take<std::int64_t>() : cursor.take<std::int32_t>();
     }
 
-    const CsrMatrix& matrix_;
+    CsrMatrix matrix_;
     std::int64_t base_;
     Cursor offsets_;
     Cursor columns_;

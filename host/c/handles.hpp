@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <string>
 
 #include "api/named_options.hpp"
@@ -55,7 +56,7 @@ template <typename Handle, typename Make>
 jade_status create(Handle** result, const char* name, const Make& make) noexcept {
     return status_of([&] {
         *required(result, name) = nullptr;
-        *result = new Handle{make()};
+        *result = std::make_unique<Handle>(Handle{make()}).release();
     });
 }
 

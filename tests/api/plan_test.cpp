@@ -122,7 +122,7 @@ TEST(PublicPlan, GoesOnAfterItsCallbackHasCancelled) {
         bool is_armed = true;
         RunOptions options = on_cpu;
         options.progress = [&](const Progress& now) {
-            return !(is_armed && now.stage == stage && now.done > 2);
+            return !is_armed || now.stage != stage || now.done <= 2;
         };
         Plan plan(ring, options);
         EXPECT_THROW(static_cast<void>(plan.run("plus", 60)), Cancelled);

@@ -111,7 +111,7 @@ TEST_F(CApi, SavesLoadsBoundsAndEstimates) {
 TEST_F(CApi, ProgressCancelsAndExceptionsStayInside) {
     const auto progress = [](int stage, std::int64_t done, std::int64_t total, void* throws) {
         if (throws != nullptr) {
-            throw 1;
+            throw 1;  // NOLINT(bugprone-std-exception-baseclass): not even this may leave the library.
         }
         return stage == JADE_STAGE_RECURRENCE && done > 0 && total == 10 ? 1 : 0;
     };

@@ -124,8 +124,9 @@ TEST_F(CallerMemory, AFunctionQueuesItsWorkOnEitherStream) {
 
 TEST_F(CallerMemory, WhatCusparseCannotTakeIsRefusedButCanBeCopied) {
     CallerArrays<int, int, double> arrays(
-        hamiltonian_from("%%MatrixMarket matrix array real symmetric\n2 2\n1\n1\n1\n"));
+        hamiltonian_from("%%MatrixMarket matrix array real symmetric\n2 2\n1\n1\n-1\n"));
     std::swap(arrays.columns[2], arrays.columns[3]);
+    std::swap(arrays.values[2], arrays.values[3]);
     const DeviceCsr<int, double> matrix(arrays);
     EXPECT_THAT(message_of<InputError>([&] { return Hamiltonian::from_csr(matrix.view); }),
                 HasSubstr("those of row 1 do not"));

@@ -75,8 +75,8 @@ JADE_API jade_status jade_hamiltonian_from_csr(int64_t rows, int64_t entries, co
                                                const void* columns, const void* values, int flags,
                                                jade_hamiltonian** hamiltonian);
 /* The flags are JADE_COMPLEX and JADE_DEVICE. */
-JADE_API jade_status jade_hamiltonian_from_function(int64_t rows, jade_product_function product, void* context,
-                                                    int flags, jade_hamiltonian** hamiltonian);
+JADE_API jade_status jade_hamiltonian_from_function(int64_t rows, jade_product_function product,
+                                                    void* context, int flags, jade_hamiltonian** hamiltonian);
 JADE_API void jade_hamiltonian_destroy(jade_hamiltonian* hamiltonian);
 
 JADE_API jade_status jade_plan_create(const jade_hamiltonian* hamiltonian, const jade_options* options,

@@ -61,7 +61,8 @@ def hamiltonian_from(given: Any, settings: Mapping[str, Any]) -> tuple[_core.Ham
         for k, array in enumerate(two_body)
     ]
     if not all(
-        np.isfinite(array).all() and np.isrealobj(array) for array in (constant, *one_body, *two_body)
+        np.isfinite(array).all() and np.isrealobj(array)
+        for array in [np.array(constant), *one_body, *two_body]
     ):
         raise InputError(f"{name} has integrals that are not finite and real")
     if any(abs(array - array.T).max() > 1e-8 * abs(array).max() for array in one_body):
