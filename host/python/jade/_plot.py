@@ -26,7 +26,8 @@ def draw(
         else (density.cumulative, density.cumulative_error)
     )
     (line,) = ax.plot(density.energy, curve, linewidth=1.2, label=label, color=color)
-    shading = {"color": line.get_color(), "alpha": 0.25, "linewidth": 0}
+    # Bounds that have closed show only by their edge.
+    shading = {"color": line.get_color(), "alpha": 0.25, "linewidth": 0 if band is None else 1.5}
     if band is not None:
         # Between two points the function lies above the first one's lower bound and below the second's upper.
         energy, lower, upper = np.transpose(band)

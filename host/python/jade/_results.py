@@ -217,7 +217,7 @@ class Moments:
     ) -> Any:
         """Draws the density with Matplotlib, and returns the axes. `options` are those of `density`.
 
-        With `cumulative`, it draws the distribution function between its bounds.
+        With `cumulative`, it draws the distribution function's estimate and bounds.
         """
         density = self.density(method, **options)
         label = label or f"{options.get('broaden') or method}, order {density.order}"
