@@ -9,9 +9,9 @@
 #include <string>
 
 #include "engine/planned_run.hpp"
+#include "engine/step_timing.hpp"
 #include "operators/sparse_matrix_builder.hpp"
 #include "states/state_spelling.hpp"
-#include "support/stopwatch.hpp"
 #include "tiling/flip_groups.hpp"
 #include "tiling/subspace.hpp"
 
@@ -19,20 +19,8 @@ namespace {
 
 using namespace jade;
 
-/// Short steps are queued in batches, as the recurrence does, so that waiting for a device does not count.
 double best_seconds(Vectors& vectors, const Step& step) {
-    double best = 1e300;
-    const Stopwatch total;
-    for (int repeat = 0; repeat < 3 || total.seconds() < 1; ++repeat) {
-        const int batch = static_cast<int>(std::clamp(0.01 / best, 1.0, 100.0));
-        const Stopwatch stopwatch;
-        for (int k = 0; k < batch; ++k) {
-            vectors.step(step);
-        }
-        vectors.take_sums();
-        best = std::min(best, stopwatch.seconds() / batch);
-    }
-    return best;
+    return best_step(vectors, step, 1, *solo_team()).seconds;
 }
 
 /// y = a x - y, scaled from the nearest power of two. On a GPU, from a size that its cache cannot hold.

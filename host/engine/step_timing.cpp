@@ -6,16 +6,9 @@
 #include "support/stopwatch.hpp"
 
 namespace jade {
-namespace {
 
-struct Timing {
-    double seconds = std::numeric_limits<double>::infinity();
-    Team::Traffic traffic;
-};
-
-/// The best of at least three batches, each long enough to hide a wait for the device.
-Timing best_of(Vectors& vectors, const Step& step, double budget, Team& team) {
-    Timing best;
+BestStep best_step(Vectors& vectors, const Step& step, double budget, Team& team) {
+    BestStep best{.seconds = std::numeric_limits<double>::infinity(), .traffic = {}};
     double spent = 0;
     for (int batches = 0, steps = 1; batches < 3 || spent < budget; ++batches) {
         team.traffic = {};
@@ -35,8 +28,6 @@ Timing best_of(Vectors& vectors, const Step& step, double budget, Team& team) {
     return best;
 }
 
-}  // namespace
-
 StepTiming time_steps(const PlannedRun& plan, Team& team) {
     plan.require_fit();
     const Sector& sector = plan.space().sectors.at(0);
@@ -46,8 +37,8 @@ StepTiming time_steps(const PlannedRun& plan, Team& team) {
     static_cast<void>(vectors->load({&start, 1}));
     // With these factors the amplitudes stay bounded, however many steps are taken.
     const double norm_bound = runner.op().norm_bound;
-    const Timing step = best_of(*vectors, {norm_bound > 0 ? 1 / norm_bound : 1, 0.25, -1}, 1, team);
-    const Timing triad = best_of(*vectors, {0, 0.25, -1}, 0.25, team);
+    const BestStep step = best_step(*vectors, {norm_bound > 0 ? 1 / norm_bound : 1, 0.25, -1}, 1, team);
+    const BestStep triad = best_step(*vectors, {0, 0.25, -1}, 0.25, team);
     return {.dimension = sector.space.dimension,
             .vector_bytes = plan.backend().vector_bytes(sector.space),
             .step_seconds = step.seconds,

@@ -1,8 +1,18 @@
 #pragma once
 
 #include "engine/planned_run.hpp"
+#include "ranks/team.hpp"
 
 namespace jade {
+
+struct BestStep {
+    double seconds = 0;
+    Team::Traffic traffic;
+};
+
+/// From at least three batches and `budget` seconds. Batches grow until they hide a wait for the device.
+/// Collective.
+[[nodiscard]] BestStep best_step(Vectors& vectors, const Step& step, double budget, Team& team);
 
 /// Of the slowest or largest rank, but for the bytes sent, which are the sum over all.
 struct StepTiming {
