@@ -7,6 +7,8 @@
 
 #include "jade/error.hpp"
 
+#include "spaces/symmetry_blocks/string_matrix.hpp"
+
 namespace jade::gpu {
 namespace {
 
@@ -202,6 +204,9 @@ private:
 }  // namespace
 
 BlockTables upload_block_tables(const BlockOperator& op, const BlockProduct& product, TableStore& store) {
+    if (product.row_spin || product.column_spin) {
+        return upload_block_tables(op, with_string_matrices(product, *op.layout, resolve_threads(0)), store);
+    }
     return BlockTableBuilder(op, product).upload(store);
 }
 

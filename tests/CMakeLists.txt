@@ -55,6 +55,7 @@ jade_batch(jade_tests io FILES
 )
 jade_batch(jade_tests backends FILES
   spaces/choose_space_test.cpp
+  spaces/pair_tables_test.cpp
   spaces/pauli_tiles/passes_test.cpp
   spaces/pauli_tiles/swizzle_test.cpp
   backends/alternation_test.cpp

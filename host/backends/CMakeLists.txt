@@ -16,10 +16,12 @@ jade_batch(jade_backends cpu FILES
   cpu/aligned_array.cpp
   cpu/block_kernel.cpp
   cpu/block_schedule.cpp
+  cpu/column_moves.cpp
   cpu/cpu_backend.cpp
   cpu/cpu_shard_device.cpp
   cpu/function_kernel.cpp
   cpu/host_vectors.cpp
+  cpu/lane_bundles.cpp
   cpu/pauli_kernel.cpp
   cpu/pauli_schedule.cpp
   cpu/pauli_tiling.cpp
@@ -33,6 +35,7 @@ jade_batch(jade_backends simd ALONE FILES
   cpu/pauli_sweep.cpp
   cpu/row_kernel.cpp
   cpu/row_moves_kernel.cpp
+  cpu/same_spin_kernel.cpp
   cpu/sliced_ell_kernel.cpp
   cpu/vector_kernels.cpp
 )

@@ -24,6 +24,8 @@ jade_batch(jade_spaces tables FILES
   symmetry_blocks/bundles.cpp
   symmetry_blocks/determinant_tables.cpp
   symmetry_blocks/number_tables.cpp
+  symmetry_blocks/pair_tables.cpp
+  symmetry_blocks/string_matrix.cpp
   pauli_tiles/coefficient_tables.cpp
   pauli_tiles/flip_groups.cpp
   pauli_tiles/passes.cpp

@@ -40,4 +40,12 @@ constexpr void for_each_bit(std::uint64_t bits, Visitor visit) {
     }
 }
 
+/// Calls visit(low, high) for each pair of set bits.
+template <typename Visitor>
+constexpr void for_each_bit_pair(std::uint64_t bits, Visitor visit) {
+    for_each_bit(bits, [&](int high) {
+        for_each_bit(bits & ((std::uint64_t{1} << high) - 1), [&](int low) { visit(low, high); });
+    });
+}
+
 }  // namespace jade

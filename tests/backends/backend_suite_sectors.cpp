@@ -90,8 +90,13 @@ TEST_P(EveryBackend, HolesPastHalfFillingInOneSpinOrBoth) {
 
 /// Too many qubits for the full space to be quick, so the reference runs on all the determinants.
 TEST_P(EveryBackend, MoreParentsThanLanesAndDenseSameSpinMatrices) {
-    for (const auto& [orbitals, alpha, beta, irreps] :
-         {std::array{10, 2, 2, 1}, {11, 2, 1, 2}, {8, 4, 1, 1}}) {
+    for (const auto& [orbitals, alpha, beta, irreps] : {std::array{10, 2, 2, 1},
+                                                        {11, 2, 1, 2},
+                                                        {8, 4, 1, 1},
+                                                        {7, 5, 5, 2},
+                                                        {7, 3, 3, 8},
+                                                        {8, 2, 6, 4},
+                                                        {6, 3, 3, 1}}) {
         SCOPED_TRACE(orbitals);
         const Hamiltonian molecule = random_molecule(orbitals, alpha, beta, irreps, 1);
         const StateRequest state = ci_state(molecule, alpha == beta ? 1 : 0, true);

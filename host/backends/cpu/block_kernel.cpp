@@ -7,8 +7,10 @@
 #include "backends/cpu/block_sweep.hpp"
 #include "backends/cpu/cache_lines.hpp"
 #include "backends/cpu/opposite_spin_kernel.hpp"
+#include "backends/cpu/same_spin_kernel.hpp"
 #include "backends/cpu/transpose_sum.hpp"
 #include "backends/cpu/vector_kernels.hpp"
+#include "spaces/symmetry_blocks/string_matrix.hpp"
 
 namespace jade {
 namespace {
@@ -42,11 +44,10 @@ std::vector<std::vector<TileStart>> tiles_by_share(const BlockLayout& layout, bo
     return tiles;
 }
 
-/// Applies one BlockProduct, which is the real or the imaginary part of H, to a real vector.
-class ProductKernel {
+/// Applies the stored matrices and the diagonal and cross terms of a BlockProduct, with the update of y.
+class SweepKernel {
 public:
-    ProductKernel(const BlockOperator& op, const BlockProduct& product, const CpuSettings& settings,
-                  int shares)
+    SweepKernel(const BlockOperator& op, const BlockProduct& product, const CpuSettings& settings, int shares)
         : sweeper_(choose_block_sweeper()),
           schedule_{.layout = *op.layout, .product = product, .diagonal_share = op.exchange != 0 ? 0.5 : 1} {
         const BlockLayout& layout = *op.layout;
@@ -78,14 +79,10 @@ public:
         for (int share = 0; share < shares; ++share) {
             scratch_.emplace_back(2 * tile_doubles + tile_size);
         }
-        if (product.opposite) {
-            opposite_ = make_opposite_spin_kernel(*product.opposite, layout, op.exchange != 0, std::nullopt,
-                                                  settings);
-        }
     }
 
     /// Whether y is final after the first pass, so that the dot products taken there hold.
-    [[nodiscard]] bool is_one_pass() const { return !schedule_.rows && !opposite_; }
+    [[nodiscard]] bool is_one_pass() const { return !schedule_.rows; }
 
     void apply(const Step& step, const double* x, double* y, std::span<PartialSums> sums) {
         const auto shares = static_cast<int>(scratch_.size());
@@ -101,9 +98,6 @@ public:
                 }
             });
         }
-        if (opposite_) {
-            opposite_->add(/*window=*/0, step.alpha, x, y);
-        }
     }
 
 private:
@@ -112,6 +106,67 @@ private:
     std::vector<std::vector<TileStart>> row_tiles_;
     std::vector<std::vector<TileStart>> column_tiles_;
     std::vector<AlignedArray> scratch_;
+};
+
+/// Applies one BlockProduct, which is the real or the imaginary part of H, to a real vector.
+class ProductKernel {
+public:
+    ProductKernel(const BlockOperator& op, const BlockProduct& product, const CpuSettings& settings,
+                  int shares)
+        : doubles_(pad_to_cache_lines(op.layout->dimension())), shares_(shares) {
+        const BlockLayout& layout = *op.layout;
+        if (product.row_spin || product.column_spin) {
+            rest_ = product;
+            for (const bool on_rows : {false, true}) {
+                std::optional<SameSpin>& spin = on_rows ? rest_->row_spin : rest_->column_spin;
+                if (spin && spin->suits_pair_tables) {
+                    same_spin_.push_back(make_same_spin_kernel(*spin, layout, on_rows, settings));
+                    spin.reset();
+                }
+            }
+            rest_ = with_string_matrices(std::move(*rest_), layout, settings.threads);
+        }
+        const BlockProduct& swept = rest_ ? *rest_ : product;
+        if (!swept.rows.values.empty() || !swept.columns.values.empty() || !swept.diagonal.empty() ||
+            !swept.cross.empty()) {
+            sweep_.emplace(op, swept, settings, shares);
+        }
+        if (rest_) {
+            rest_->columns = {};  // The sweep has made its own copy.
+        }
+        if (product.opposite) {
+            opposite_ = make_opposite_spin_kernel(*product.opposite, layout, op.exchange != 0, std::nullopt,
+                                                  settings);
+        }
+    }
+
+    /// Whether y is final after the first pass, so that the dot products taken there hold.
+    [[nodiscard]] bool is_one_pass() const {
+        return (!sweep_ || sweep_->is_one_pass()) && same_spin_.empty() && !opposite_;
+    }
+
+    void apply(const Step& step, const double* x, double* y, std::span<PartialSums> sums) {
+        if (sweep_) {
+            sweep_->apply(step, x, y, sums);
+        } else {
+            run_shares(shares_, [&](int share) {
+                combine(step, x, y, share_of_cache_lines(doubles_, share, shares_), sums[share]);
+            });
+        }
+        for (const auto& kernel : same_spin_) {
+            kernel->add(step.alpha, x, y);
+        }
+        if (opposite_) {
+            opposite_->add(/*window=*/0, step.alpha, x, y);
+        }
+    }
+
+private:
+    std::uint64_t doubles_;
+    int shares_;
+    std::optional<BlockProduct> rest_;  ///< What same_spin_ leaves of a molecule's product.
+    std::optional<SweepKernel> sweep_;
+    std::vector<std::unique_ptr<SameSpinKernel>> same_spin_;
     std::unique_ptr<OppositeSpinKernel> opposite_;
 };
 

@@ -1,9 +1,6 @@
 #include "backends/cpu/block_schedule.hpp"
 
 #include <algorithm>
-#include <array>
-#include <map>
-#include <span>
 
 namespace jade {
 
@@ -70,54 +67,6 @@ std::vector<CrossColumns> split_cross_columns(const CrossTerm& term, const Strin
         }
     }
     return by_class;
-}
-
-std::vector<ColumnMoves> list_column_moves(const OppositeSpin& spins, const StringTable& columns,
-                                           unsigned lanes, std::uint32_t panel_size) {
-    const Removals& removals = spins.columns;
-    const auto place = [&](const Parent& parent) {
-        return (parent.string - columns.class_start[columns.class_of[parent.string]]) * lanes;
-    };
-    std::vector<ColumnMoves> by_panel;
-    for (const Range& panel : panels_of(removals, panel_size)) {
-        // Sorting by classes first keeps lists that read the same strips together.
-        std::map<std::array<std::uint8_t, 4>, std::array<std::vector<ColumnMoves::Move>, 2>> lists;
-        for (std::size_t k = panel.begin; k < panel.end; ++k) {
-            const std::span parents(&removals.parents[k * removals.parents_each], removals.parents_each);
-            for (const Parent& target : parents) {
-                for (const Parent& source : parents) {
-                    // If (pq|rs) = (pq|sr), then E(r,s) and E(s,r) share a list.
-                    const bool swaps = spins.is_symmetric && target.orbital < source.orbital;
-                    const std::uint8_t r = swaps ? source.orbital : target.orbital;
-                    const std::uint8_t s = swaps ? target.orbital : source.orbital;
-                    auto& by_sign =
-                        lists[{columns.class_of[target.string], columns.class_of[source.string], r, s}];
-                    const bool is_negative = target.sign != source.sign;
-                    by_sign[is_negative ? 1 : 0].push_back(
-                        {.target = place(target), .source = place(source)});
-                }
-            }
-        }
-        ColumnMoves& result = by_panel.emplace_back();
-        const auto append = [&](const std::vector<ColumnMoves::Move>& moves) {
-            result.moves.insert(result.moves.end(), moves.begin(), moves.end());
-            return static_cast<std::uint32_t>(result.moves.size());
-        };
-        for (const auto& [key, by_sign] : lists) {
-            const auto [target_class, source_class, r, s] = key;
-            const auto begin = static_cast<std::uint32_t>(result.moves.size());
-            const std::uint32_t negative = append(by_sign[0]);
-            const std::uint32_t end = append(by_sign[1]);
-            result.lists.push_back({.r = r,
-                                    .s = s,
-                                    .target_class = target_class,
-                                    .source_class = source_class,
-                                    .begin = begin,
-                                    .negative = negative,
-                                    .end = end});
-        }
-    }
-    return by_panel;
 }
 
 }  // namespace jade

@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "spaces/symmetry_blocks/bundles.hpp"
+#include "spaces/symmetry_blocks/block_operator.hpp"
 #include "support/threads.hpp"
 
 namespace jade {
@@ -40,35 +40,5 @@ struct CrossColumns {
 /// Cuts a term's columns into pieces, and returns them by the class of the target columns.
 [[nodiscard]] std::vector<CrossColumns> split_cross_columns(const CrossTerm& term,
                                                             const StringTable& columns);
-
-/// The beta excitations E(r,s) that pass through the N-1 electron strings Kb of one panel. A move takes
-/// column Kb + s to column Kb + r.
-struct ColumnMoves {
-    /// Each column is given as its place within its class, times the lanes of a SIMD register.
-    struct Move {
-        std::uint32_t target;
-        std::uint32_t source;
-    };
-
-    /// The moves that share their orbitals (r, s), and so their integrals. Moves [begin, negative) have the
-    /// sign +1, and moves [negative, end) have the sign -1.
-    struct List {
-        std::uint8_t r;
-        std::uint8_t s;
-        std::uint8_t target_class;
-        std::uint8_t source_class;
-        std::uint32_t begin;
-        std::uint32_t negative;
-        std::uint32_t end;
-    };
-
-    std::vector<List> lists;
-    std::vector<Move> moves;
-};
-
-/// Returns the moves of each panel, in the order of panels_of().
-[[nodiscard]] std::vector<ColumnMoves> list_column_moves(const OppositeSpin& spins,
-                                                         const StringTable& columns, unsigned lanes,
-                                                         std::uint32_t panel_size);
 
 }  // namespace jade

@@ -27,10 +27,6 @@ namespace {
 
 constexpr Doubles tag;
 
-std::size_t padded(std::size_t count) {
-    return (count + lanes - 1) / lanes * lanes;
-}
-
 /// Rows start anywhere, so most loads span two cache lines, and a core has few such loads in flight at once.
 /// Fetching the lines beforehand keeps those loads from waiting on memory.
 template <std::size_t doubles>
@@ -67,21 +63,16 @@ HWY_INLINE void multiply_group(const GroupedMatrix& matrix, std::size_t group, c
 }
 
 /// Applies B to the rows from `first_row` on, which it first transposes into `tile`. The result for the k-th
-/// of those rows starts at out + k * padded(block.columns). The product runs from the cache, so `soon` is
-/// fetched meanwhile.
+/// of those rows starts at out + k * whole_registers(block.columns). The product runs from the cache, so
+/// `soon` is fetched meanwhile.
 template <std::size_t registers>
 void multiply_columns(const GroupedMatrix& matrix, const SymmetryBlock& block, std::uint32_t first_row,
                       const double* x, double* tile, double* out, PrefetchQueue& soon) {
     for (std::size_t v = 0; v < registers; ++v) {
-        const double* rows[lanes];
-        for (std::size_t k = 0; k < lanes; ++k) {
-            // Lanes past the block's last row repeat that row, and their results are not used.
-            const std::size_t row = std::min<std::size_t>(first_row + v * lanes + k, block.rows - 1);
-            rows[k] = x + block.offset + row * block.columns;
-        }
-        rows_to_lanes(rows, hn::Set(tag, 1), block.columns, tile + v * lanes, registers * lanes);
+        gather_rows(x, rows_from(block, first_row + v * lanes), block.columns, tile + v * lanes,
+                    registers * lanes);
     }
-    const std::size_t stride = padded(block.columns);
+    const std::size_t stride = whole_registers(block.columns);
     soon.spread_over(2 * stride / lanes);
     for (std::size_t column = 0; column < block.columns; column += lanes) {
         Square sums[registers];
@@ -224,7 +215,7 @@ void sweep_rows(const SweepSchedule& schedule, TileStart tile, const Step& step,
                 double* scratch, PartialSums& totals) {
     const SymmetryBlock& block = schedule.layout.blocks[tile.block];
     const std::size_t tile_rows = schedule.tile_registers * lanes;
-    double* partial = scratch + tile_rows * padded(block.columns);
+    double* partial = scratch + tile_rows * whole_registers(block.columns);
     constexpr std::array by_registers{multiply_columns<1>, multiply_columns<2>};
     PrefetchQueue soon = needed_soon(schedule, tile, x);
     by_registers[schedule.tile_registers - 1](schedule.columns, block, tile.first, x, scratch, partial, soon);
@@ -235,7 +226,7 @@ void sweep_rows(const SweepSchedule& schedule, TileStart tile, const Step& step,
     Update<> wide(step);
     Update<hn::CappedTag<double, 1>> narrow(step);
     for (std::uint32_t place = tile.first; place < std::min<std::size_t>(tile.first + tile_rows, block.rows);
-         ++place, partial += padded(block.columns)) {
+         ++place, partial += whole_registers(block.columns)) {
         const std::uint32_t row = block.first_row + place;
         add_cross_terms(schedule, block, row, x, partial);
         streams.list(schedule, block, row, x);

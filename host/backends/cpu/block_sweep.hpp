@@ -19,12 +19,6 @@ struct SweepSchedule {
     std::vector<std::vector<CrossColumns>> cross;  ///< By cross term, and then by class of columns.
 };
 
-/// A tile's first row or column within a block.
-struct TileStart {
-    std::uint32_t block = 0;
-    std::uint32_t first = 0;
-};
-
 /// The inner loops for one instruction set. `scratch` holds two tiles of the longest row or column.
 struct BlockSweeper {
     unsigned lanes;

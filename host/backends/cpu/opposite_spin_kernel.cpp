@@ -1,19 +1,21 @@
 // y[Ka + p, Kb + r] += signs * (pq|rs) * x[Ka + q, Kb + s], in the terms of symmetry_blocks/bundles.hpp.
 //
-// For each bundle the parent rows of Ka are transposed into tiles, so that one SIMD register holds a column's
-// amplitudes for every q. A move of a column is then a small dense product with (pq|rs), which stays in
-// registers for all the moves of one (r, s). Under a point group several Ka share the lanes, and a permute
-// hands each lane its own Ka's amplitude. The kernel is bound by arithmetic: memory moves 24 bytes an
-// amplitude for each alpha electron.
+// A bundle's parent rows are transposed into tiles, so that a few SIMD registers hold all of a column's
+// amplitudes (lane_bundles.hpp). A move of a column is then a small dense product with (pq|rs), which stays
+// in registers for a whole list of moves. The moves come panel by panel, so their columns are in the cache
+// however long the rows are. The kernel is bound by arithmetic: memory moves 24 bytes an amplitude for each
+// alpha electron.
 
 #include "backends/cpu/opposite_spin_kernel.hpp"
 
 #include <algorithm>
+#include <array>
 #include <atomic>
+#include <bit>
 #include <utility>
 
 #include "backends/cpu/aligned_array.hpp"
-#include "backends/cpu/block_schedule.hpp"
+#include "backends/cpu/lane_bundles.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "backends/cpu/opposite_spin_kernel.cpp"
@@ -26,282 +28,312 @@ namespace jade::HWY_NAMESPACE {
 namespace {
 
 constexpr Doubles tag;
-constexpr hn::RebindToSigned<Doubles> integers;
+
+// The integrals of one pass, most_registers * most_depth, fill three quarters of the processor's registers.
+constexpr std::size_t most_registers = 3;
+constexpr std::size_t most_depth = simd_registers / 4;
 
 using Move = ColumnMoves::Move;
-struct Coupling;
-using ApplyMoves = void (*)(const Coupling&, const double* integrals, double weight, const Move* moves,
-                            const ColumnMoves::List&);
 
-/// How the rows of a source strip add to the rows of a target strip. Each target lane sums `depth` terms, and
-/// its term d comes from the source lane partners[d][lane].
-struct Coupling {
+/// Fills a register with copies of `count` doubles. On x86 that is a plain load.
+template <std::size_t count>
+HWY_INLINE Vec load_repeated(const double* from) {
+    if constexpr (count == lanes) {
+        return hn::Load(tag, from);
+    } else if constexpr (count == 1) {
+        return hn::Set(tag, *from);
+    } else if constexpr (count == 2) {
+        return hn::LoadDup128(tag, from);
+    } else {
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3
+        return Vec{_mm512_maskz_broadcast_f64x4(0xff, _mm256_load_pd(from))};
+#else
+        double copies[lanes];
+        for (std::size_t k = 0; k < lanes; ++k) {
+            copies[k] = from[k % count];
+        }
+        return hn::LoadU(tag, copies);
+#endif
+    }
+}
+
+/// One pass over a section's moves, from some parents of each source column to some registers of each target.
+struct Pass {
+    void (*apply)(const Pass&, const ColumnMoves::Section&);
     const double* source;
     double* target;
-    ApplyMoves apply;
-    std::size_t depth = 0;
-    std::int64_t partners[lanes][lanes]{};
-    std::int32_t pairs[lanes][lanes];  ///< Each term's p * orbitals + q, or -1 where a lane has no term d.
+    std::size_t source_stride;  ///< The doubles of a column in its tile.
+    std::size_t target_stride;
+    const double* integrals;  ///< A register for each pair (r, s), source parent and target register.
 };
 
-/// Applies one list of moves to one coupling. If all source rows are parents of one Ka (`has_one_owner`),
-/// term d takes source lane d for every target lane, so a broadcast from memory replaces the permute.
-template <std::size_t depth, bool has_one_owner>
-void apply_moves(const Coupling& coupling, const double* integrals, double weight, const Move* moves,
-                 const ColumnMoves::List& list) {
-    Vec factors[depth];
-    decltype(hn::IndicesFromVec(tag, hn::Zero(integers))) partners[depth];
-#pragma GCC unroll 8
-    for (std::size_t d = 0; d < depth; ++d) {
-        factors[d] = hn::Mul(hn::Set(tag, weight), hn::LoadU(tag, integrals + d * lanes));
-        partners[d] = hn::IndicesFromVec(tag, hn::LoadU(integers, coupling.partners[d]));
-    }
-    const double* const source = coupling.source;
-    double* const target = coupling.target;
-    const auto run = [&](const Move* move, const Move* end, auto is_negative) HWY_ATTR {
-#pragma GCC unroll 2
-        for (; move != end; ++move) {
-            const double* from = keep_in_register(source + move->source);
-            double* to = target + move->target;
-            Vec sum = hn::Load(tag, to);
-            const Vec all = hn::Load(tag, from);
-#pragma GCC unroll 8
-            for (std::size_t d = 0; d < depth; ++d) {
-                const Vec amplitudes =
-                    has_one_owner ? hn::Set(tag, from[d]) : hn::TableLookupLanes(all, partners[d]);
-                sum = is_negative ? hn::NegMulAdd(factors[d], amplitudes, sum)
-                                  : hn::MulAdd(factors[d], amplitudes, sum);
-            }
-            hn::Store(sum, tag, to);
+template <std::size_t owners, std::size_t registers, std::size_t depth>
+void apply_moves(const Pass& pass, const ColumnMoves::Section& section) {
+    const double* const source = pass.source;
+    double* const target = pass.target;
+    const std::size_t source_stride = pass.source_stride;
+    const std::size_t target_stride = pass.target_stride;
+    const Move* const moves = section.moves.data();
+    for (const ColumnMoves::List list : section.lists) {
+        Vec factors[depth * registers];
+#pragma GCC unroll 24
+        for (std::size_t k = 0; k < depth * registers; ++k) {
+            factors[k] = hn::Load(tag, pass.integrals + (list.pair * depth * registers + k) * lanes);
         }
-    };
-    run(moves + list.begin, moves + list.negative, std::false_type());
-    run(moves + list.negative, moves + list.end, std::true_type());
+        const auto run = [&](const Move* move, const Move* end, auto is_negative) HWY_ATTR {
+            for (; move != end; ++move) {
+                const double* from = keep_in_register(source + move->source * source_stride);
+                double* to = keep_in_register(target + move->target * target_stride);
+                Vec sums[registers];
+#pragma GCC unroll 4
+                for (std::size_t v = 0; v < registers; ++v) {
+                    sums[v] = hn::Load(tag, to + v * lanes);
+                }
+#pragma GCC unroll 8
+                for (std::size_t q = 0; q < depth; ++q) {
+                    const Vec amplitudes = load_repeated<owners>(from + q * owners);
+#pragma GCC unroll 4
+                    for (std::size_t v = 0; v < registers; ++v) {
+                        sums[v] =
+                            signed_mul_add<is_negative>(factors[q * registers + v], amplitudes, sums[v]);
+                    }
+                }
+#pragma GCC unroll 4
+                for (std::size_t v = 0; v < registers; ++v) {
+                    hn::Store(sums[v], tag, to + v * lanes);
+                }
+            }
+        };
+        run(moves + list.begin, moves + list.negative, std::false_type());
+        run(moves + list.negative, moves + list.end, std::true_type());
+    }
 }
 
 template <std::size_t... index>
-ApplyMoves pick_apply(std::size_t depth, bool has_one_owner, std::index_sequence<index...> /*depths*/) {
-    constexpr ApplyMoves table[2][lanes] = {{apply_moves<index + 1, false>...},
-                                            {apply_moves<index + 1, true>...}};
-    return table[has_one_owner ? 1 : 0][depth - 1];
+constexpr auto move_loops(std::index_sequence<index...> /*shapes*/) {
+    return std::array{apply_moves<1U << (index / (most_registers * most_depth)),
+                                  index / most_depth % most_registers + 1, index % most_depth + 1>...};
 }
 
-/// One thread's tiles and tables, reused from bundle to bundle.
+auto move_loop(std::size_t owners, std::size_t registers, std::size_t depth) {
+    static constexpr auto loops =
+        move_loops(std::make_index_sequence<std::bit_width(lanes) * most_registers * most_depth>());
+    return loops[(std::countr_zero(owners) * most_registers + registers - 1) * most_depth + depth - 1];
+}
+
+/// Calls visit(part) for each of the fewest equal parts of [0, count) that have at most `most` members.
+template <typename Visitor>
+void for_each_part(std::size_t count, std::size_t most, Visitor visit) {
+    const auto parts = static_cast<int>((count + most - 1) / most);
+    for (int part = 0; part < parts; ++part) {
+        visit(share_of(count, part, parts));
+    }
+}
+
+/// The room that a bundle takes in a Workspace, in doubles.
+struct Room {
+    std::size_t tiles = 0;  ///< Of its amplitudes, and again of its sums.
+    std::size_t integrals = 0;
+};
+
+Room room_for(const LaneBundle& bundle, const StringTable& columns, const ColumnMoves& moves) {
+    Room room;
+    for (unsigned target = 0; target < columns.classes(); ++target) {
+        const std::size_t stride = whole_registers(bundle.slots[target].size());
+        room.tiles += whole_registers(columns.class_size(target)) * stride;
+        for (unsigned source = 0; source < columns.classes(); ++source) {
+            room.integrals += whole_registers(moves.by_irrep[target ^ source].pairs) * stride *
+                              bundle.slots[source].size() / bundle.owners();
+        }
+    }
+    return room;
+}
+
+/// One thread's tiles and integrals, reused from bundle to bundle. Between bundles the sums are zero.
 class Workspace {
 public:
-    Workspace(const OppositeSpin& spins, const BlockLayout& layout, std::size_t tile_doubles)
-        : spins_(spins), columns_(layout.columns), tile_doubles_(tile_doubles), tiles_(2 * tile_doubles) {}
+    Workspace(std::size_t orbitals, const StringTable& columns, const ColumnMoves& moves, Room room)
+        : orbitals_(orbitals),
+          columns_(columns),
+          moves_(moves),
+          memory_(2 * room.tiles + room.integrals),
+          sums_(memory_.data() + room.tiles),
+          integrals_(sums_ + room.tiles),
+          passes_(std::size_t{columns.classes()} * columns.classes()) {
+        std::fill_n(sums_, room.tiles, 0.0);
+    }
 
-    /// Applies the moves of `panels`; the last of them counts half if `halves_last`.
-    void run(const Bundle& bundle, std::span<const ColumnMoves> panels, bool halves_last, double alpha,
-             const double* x, double* y) {
-        gather(bundle, x);
-        couple(bundle);
-        for (const ColumnMoves& panel : panels) {
-            const double weight = halves_last && &panel == &panels.back() ? alpha / 2 : alpha;
-            for (const ColumnMoves::List& list : panel.lists) {
-                const std::vector<Coupling>& couplings =
-                    couplings_[list.target_class * columns_.classes() + list.source_class];
-                const double* integrals = couplings.empty() ? nullptr : integrals_for(list, couplings);
-                if (integrals == nullptr) {
-                    continue;
-                }
-                for (const Coupling& coupling : couplings) {
-                    coupling.apply(coupling, integrals, weight, panel.moves.data(), list);
-                    integrals += coupling.depth * lanes;
+    void run(const LaneBundle& bundle, bool under_exchange, double alpha, const double* x, double* y) {
+        plan_passes(bundle);
+        for_each_register(bundle,
+                          [&](const LaneRows& rows, std::size_t columns, std::size_t at, std::size_t stride)
+                              HWY_ATTR { gather_rows(x, rows, columns, memory_.data() + at, stride); });
+        for (int panel = 0; panel <= bundle.panels.front(); ++panel) {
+            if (under_exchange) {
+                weigh_integrals(bundle, panel);
+            }
+            for (const ColumnMoves::Section& section : moves_.sections[panel]) {
+                for (const Pass& pass :
+                     passes_[section.target_class * columns_.classes() + section.source_class]) {
+                    pass.apply(pass, section);
                 }
             }
         }
-        scatter(bundle, y);
-    }
-
-    /// The size of a strip's tile, which holds one register for each column.
-    static std::size_t doubles_of(const Strip& strip, const StringTable& columns) {
-        const std::size_t padded_columns =
-            (columns.class_size(strip.column_class) + lanes - 1) / lanes * lanes;
-        return padded_columns * lanes;
+        for_each_register(bundle,
+                          [&](const LaneRows& rows, std::size_t columns, std::size_t at, std::size_t stride)
+                              HWY_ATTR { scatter_rows(sums_ + at, stride, alpha, rows, columns, y); });
     }
 
 private:
-    // These two values mark entries of integrals_start_ that are not offsets.
-    static constexpr std::size_t unknown = -1;
-    static constexpr std::size_t all_zero = -2;
+    /// Visits each register of a column, with its rows, their length, and its start and stride in the tiles.
+    template <typename Visitor>
+    void for_each_register(const LaneBundle& bundle, Visitor visit) const {
+        for (unsigned column_class = 0; column_class < columns_.classes(); ++column_class) {
+            const std::vector<LaneBundle::Slot>& slots = bundle.slots[column_class];
+            const auto in_use = std::ranges::find_if(slots, &LaneBundle::Slot::sign);
+            for (std::size_t first = 0; first < slots.size(); first += lanes) {
+                LaneRows rows;
+                for (std::size_t k = 0; k < lanes; ++k) {
+                    rows.factors[k] = first + k < slots.size() ? slots[first + k].sign : 0;
+                    rows.offsets[k] = rows.factors[k] != 0 ? slots[first + k].offset : in_use->offset;
+                }
+                visit(rows, columns_.class_size(column_class), tile_start_[column_class] + first,
+                      whole_registers(slots.size()));
+            }
+        }
+    }
 
-    static Vec signs_of(const Strip& strip) {
-        double signs[lanes];
+    /// Lays out the bundle's tiles, and lists the passes between them, each with its integrals.
+    void plan_passes(const LaneBundle& bundle) {
+        const unsigned classes = columns_.classes();
+        const std::size_t owners = bundle.owners();
+        const auto stride_of = [&](unsigned column_class) {
+            return whole_registers(bundle.slots[column_class].size());
+        };
+        tile_start_.assign(1, 0);
+        for (unsigned column_class = 0; column_class < classes; ++column_class) {
+            tile_start_.push_back(tile_start_.back() + whole_registers(columns_.class_size(column_class)) *
+                                                           stride_of(column_class));
+        }
+        integral_doubles_ = 0;
+        for (unsigned k = 0; k < classes * classes; ++k) {
+            const unsigned target = k / classes;
+            const unsigned source = k % classes;
+            passes_[k].clear();
+            for_each_part(stride_of(target) / lanes, most_registers, [&](Range registers) {
+                for_each_part(bundle.slots[source].size() / owners, most_depth, [&](Range parents) {
+                    passes_[k].push_back(
+                        {.apply =
+                             move_loop(owners, registers.end - registers.begin, parents.end - parents.begin),
+                         .source = memory_.data() + tile_start_[source] + parents.begin * owners,
+                         .target = sums_ + tile_start_[target] + registers.begin * lanes,
+                         .source_stride = stride_of(source),
+                         .target_stride = stride_of(target),
+                         .integrals = integrals_ + integral_doubles_});
+                    add_integrals(bundle, target, registers, source, parents);
+                });
+            });
+        }
+    }
+
+    /// Appends the integrals of one pass. A lane's (p, q) picks a row of integrals, with an entry for each
+    /// (r, s).
+    void add_integrals(const LaneBundle& bundle, unsigned target, Range registers, unsigned source,
+                       Range parents) {
+        const ColumnMoves::OfIrrep& of_irrep = moves_.by_irrep[target ^ source];
+        const std::vector<LaneBundle::Slot>& targets = bundle.slots[target];
+        const std::size_t stride = (parents.end - parents.begin) * (registers.end - registers.begin) * lanes;
+        double* next = integrals_ + integral_doubles_;
+        for (std::size_t q = parents.begin; q < parents.end; ++q) {
+            for (std::size_t first = registers.begin * lanes; first < registers.end * lanes;
+                 first += lanes, next += lanes) {
+                LaneRows rows;
+                for (std::size_t k = 0; k < lanes && first + k < targets.size(); ++k) {
+                    const LaneBundle::Slot& from =
+                        bundle.slots[source][q * bundle.owners() + (k & (bundle.owners() - 1))];
+                    rows.offsets[k] =
+                        (targets[first + k].orbital * orbitals_ + from.orbital) * of_irrep.pairs;
+                    rows.factors[k] = 1;
+                }
+                gather_rows(of_irrep.integrals.data(), rows, of_irrep.pairs, next, stride);
+            }
+        }
+        integral_doubles_ += whole_registers(of_irrep.pairs) * stride;
+    }
+
+    /// Under alpha-beta exchange a Ka meets the earlier panels in full, its own with a half, and no later
+    /// one.
+    void weigh_integrals(const LaneBundle& bundle, int panel) {
+        if (std::ranges::none_of(bundle.panels,
+                                 [&](int own) { return own == panel || (own >= 0 && own == panel - 1); })) {
+            return;
+        }
+        std::array<double, lanes> weights{};
         for (std::size_t k = 0; k < lanes; ++k) {
-            signs[k] = strip.slots[k].sign;
+            const int own = bundle.panels[k % bundle.owners()];
+            weights[k] = own > panel ? 1 : (own == panel ? 0.5 : 0);
         }
-        return hn::LoadU(tag, signs);
-    }
-
-    /// Transposes the bundle's rows of x into tiles, with their signs, and zeroes the tiles of sums.
-    void gather(const Bundle& bundle, const double* x) {
-        starts_.assign(1, 0);
-        for (const Strip& strip : bundle.strips) {
-            const double* rows[lanes];
-            for (std::size_t k = 0; k < lanes; ++k) {
-                // An unused lane reads the first row, and its sign of 0 cancels it.
-                rows[k] = x + strip.slots[k < strip.size ? k : 0].offset;
-            }
-            rows_to_lanes(rows, signs_of(strip), columns_.class_size(strip.column_class),
-                          tiles_.data() + starts_.back(), lanes);
-            starts_.push_back(starts_.back() + doubles_of(strip, columns_));
-        }
-        std::fill_n(tiles_.data() + tile_doubles_, starts_.back(), 0.0);
-    }
-
-    /// Transposes the tiles of sums back into rows, and adds them to y with their signs.
-    void scatter(const Bundle& bundle, double* y) const {
-        for (std::size_t k = 0; k < bundle.strips.size(); ++k) {
-            const Strip& strip = bundle.strips[k];
-            const double* tile = tiles_.data() + tile_doubles_ + starts_[k];
-            const std::size_t columns = columns_.class_size(strip.column_class);
-            for (std::size_t column = 0; column < columns; column += lanes) {
-                Square square;
-#pragma GCC unroll 8
-                for (std::size_t j = 0; j < lanes; ++j) {
-                    square[j] = hn::Load(tag, tile + (column + j) * lanes);
-                }
-                transpose(square);
-#pragma GCC unroll 8
-                for (std::size_t j = 0; j < lanes; ++j) {
-                    if (j < strip.size) {
-                        add_to(y + strip.slots[j].offset + column, hn::Set(tag, strip.slots[j].sign),
-                               square[j], columns - column);
-                    }
-                }
-            }
+        const Vec weight = hn::LoadU(tag, weights.data());
+        for (double* next = integrals_; next != integrals_ + integral_doubles_; next += lanes) {
+            hn::Store(hn::Mul(weight, hn::Load(tag, next)), tag, next);
         }
     }
 
-    /// Lists the couplings between the bundle's strips, and forgets the previous bundle's integrals.
-    void couple(const Bundle& bundle) {
-        const std::size_t classes = columns_.classes();
-        couplings_.resize(classes * classes);
-        for (auto& list : couplings_) {
-            list.clear();
-        }
-        for (std::size_t t = 0; t < bundle.strips.size(); ++t) {
-            for (std::size_t s = 0; s < bundle.strips.size(); ++s) {
-                Coupling coupling{.source = tiles_.data() + starts_[s],
-                                  .target = tiles_.data() + tile_doubles_ + starts_[t]};
-                if (match_lanes(bundle.strips[t], bundle.strips[s], coupling)) {
-                    couplings_[bundle.strips[t].column_class * classes + bundle.strips[s].column_class]
-                        .push_back(coupling);
-                }
-            }
-        }
-        integrals_.clear();
-        integrals_start_.assign(static_cast<std::size_t>(spins_.orbitals) * spins_.orbitals * classes,
-                                unknown);
-    }
-
-    /// Pairs each target lane with the source lanes of the same Ka. Returns false if the strips share no Ka.
-    bool match_lanes(const Strip& target, const Strip& source, Coupling& coupling) const {
-        std::fill_n(&coupling.pairs[0][0], lanes * lanes, -1);
-        for (std::size_t lane = 0; lane < target.size; ++lane) {
-            std::size_t depth = 0;
-            for (std::uint32_t partner = 0; partner < source.size; ++partner) {
-                if (source.slots[partner].owner == target.slots[lane].owner) {
-                    coupling.partners[depth][lane] = partner;
-                    coupling.pairs[depth][lane] =
-                        target.slots[lane].orbital * spins_.orbitals + source.slots[partner].orbital;
-                    ++depth;
-                }
-            }
-            coupling.depth = std::max(coupling.depth, depth);
-        }
-        if (coupling.depth > 0) {
-            const bool has_one_owner = source.slots[0].owner == source.slots[source.size - 1].owner;
-            coupling.apply = pick_apply(coupling.depth, has_one_owner, std::make_index_sequence<lanes>());
-        }
-        return coupling.depth > 0;
-    }
-
-    /// Returns the couplings' integrals for a list's (r, s), end to end, or null if all are zero. They are
-    /// gathered when a bundle first needs them.
-    const double* integrals_for(const ColumnMoves::List& list, const std::vector<Coupling>& couplings) {
-        const std::size_t pairs = static_cast<std::size_t>(spins_.orbitals) * spins_.orbitals;
-        const std::size_t rs = list.r * spins_.orbitals + list.s;
-        std::size_t& start = integrals_start_[rs * columns_.classes() + list.target_class];
-        if (start == unknown) {
-            start = integrals_.size();
-            const double* by_pair = spins_.integrals->data() + rs;
-            bool is_needed = false;
-            for (const Coupling& coupling : couplings) {
-                integrals_.resize(integrals_.size() + coupling.depth * lanes);
-                double* out = integrals_.data() + integrals_.size() - coupling.depth * lanes;
-                for (std::size_t k = 0; k < coupling.depth * lanes; ++k) {
-                    const std::int32_t pair = coupling.pairs[k / lanes][k % lanes];
-                    out[k] = pair < 0 ? 0 : by_pair[pair * pairs];
-                    is_needed |= out[k] != 0;
-                }
-            }
-            start = is_needed ? start : all_zero;
-        }
-        return start == all_zero ? nullptr : integrals_.data() + start;
-    }
-
-    const OppositeSpin& spins_;
+    std::size_t orbitals_;
     const StringTable& columns_;
-    std::size_t tile_doubles_;
-    AlignedArray tiles_;               ///< Every strip's amplitudes, then every strip's sums.
-    std::vector<std::size_t> starts_;  ///< Where each strip's tile starts, in either half of tiles_.
-    std::vector<std::vector<Coupling>> couplings_;  ///< By target class and source class.
-    std::vector<double> integrals_;
-    std::vector<std::size_t> integrals_start_;  ///< Offsets into integrals_, by (r, s) and target class.
+    const ColumnMoves& moves_;
+    AlignedArray memory_;  ///< The tiles of amplitudes, then sums_, then integrals_.
+    double* sums_;
+    double* integrals_;
+    std::size_t integral_doubles_ = 0;
+    std::vector<std::size_t> tile_start_;    ///< By class of columns.
+    std::vector<std::vector<Pass>> passes_;  ///< By target class and source class.
 };
-
-std::size_t largest_bundle(const Phases& phases, const StringTable& columns) {
-    std::size_t largest = 0;
-    for (const auto& phase : phases) {
-        for (const Bundle& bundle : phase) {
-            std::size_t doubles = 0;
-            for (const Strip& strip : bundle.strips) {
-                doubles += Workspace::doubles_of(strip, columns);
-            }
-            largest = std::max(largest, doubles);
-        }
-    }
-    return largest;
-}
 
 class Kernel final : public OppositeSpinKernel {
 public:
     Kernel(const OppositeSpin& spins, const BlockLayout& layout, bool under_exchange,
            std::optional<std::span<const Window>> windows, const CpuSettings& settings)
-        : under_exchange_(under_exchange),
-          windows_(plan_bundles(spins, layout, windows, lanes, settings.panel_size)),
-          panels_(list_column_moves(spins, layout.columns, lanes, settings.panel_size)) {
-        std::size_t tile_doubles = 0;
-        for (const Phases& phases : windows_) {
-            tile_doubles = std::max(tile_doubles, largest_bundle(phases, layout.columns));
-        }
-        const int shares = shares_for(layout.dimension() * spins.orbitals, settings.grain, settings.threads);
-        for (int share = 0; share < shares; ++share) {
-            workspaces_.push_back(std::make_unique<Workspace>(spins, layout, tile_doubles));
+        : orbitals_(spins.orbitals),
+          columns_(layout.columns),
+          under_exchange_(under_exchange),
+          moves_(list_column_moves(spins, layout.columns, settings.panel_size, settings.threads)),
+          workspaces_(shares_for(layout.dimension() * spins.orbitals, settings.grain, settings.threads)) {
+        const Window every_string{.owners = {Range{0, spins.rows.class_start.back()}}};
+        const LaneLimits limits{lanes, most_registers, most_depth};
+        for (const Window& window : windows.value_or(std::span(&every_string, 1))) {
+            windows_.push_back(plan_lane_bundles(spins, layout, window, moves_, under_exchange, limits));
+            for (const std::vector<LaneBundle>& phase : windows_.back()) {
+                for (const LaneBundle& bundle : phase) {
+                    const Room room = room_for(bundle, columns_, moves_);
+                    room_ = {std::max(room_.tiles, room.tiles), std::max(room_.integrals, room.integrals)};
+                }
+            }
         }
     }
 
     void add(std::size_t window, double alpha, const double* x, double* y) override {
-        for (const std::vector<Bundle>& phase : windows_[window]) {
+        for (const std::vector<LaneBundle>& phase : windows_[window]) {
             std::atomic<std::size_t> next = 0;
             run_shares(shares_for(phase.size(), 1, static_cast<int>(workspaces_.size())), [&](int share) {
+                // Made by the thread that uses it, so that its pages are near that thread.
+                if (!workspaces_[share]) {
+                    workspaces_[share] = std::make_unique<Workspace>(orbitals_, columns_, moves_, room_);
+                }
                 for (std::size_t k = next++; k < phase.size(); k = next++) {
-                    // Under exchange a bundle meets only the panels of Kb up to its own.
-                    const std::size_t panel_count = under_exchange_ ? phase[k].panel + 1 : panels_.size();
-                    const std::span<const ColumnMoves> panels(panels_.data(), panel_count);
-                    workspaces_[share]->run(phase[k], panels, under_exchange_, alpha, x, y);
+                    workspaces_[share]->run(phase[k], under_exchange_, alpha, x, y);
                 }
             });
         }
     }
 
 private:
+    std::size_t orbitals_;
+    const StringTable& columns_;
     bool under_exchange_;
-    std::vector<Phases> windows_;
-    std::vector<ColumnMoves> panels_;
+    ColumnMoves moves_;
+    std::vector<std::vector<std::vector<LaneBundle>>> windows_;  ///< By window and by phase.
+    Room room_;
     std::vector<std::unique_ptr<Workspace>> workspaces_;
 };
 

@@ -7,10 +7,26 @@
 #define JADE_CPU_SIMD_TILES_INL
 #endif
 
+#include <array>
+
 #include "backends/cpu/simd_update-inl.hpp"
+#include "spaces/symmetry_blocks/block_layout.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace jade::HWY_NAMESPACE {
+
+/// The SIMD registers that the processor has.
+inline constexpr std::size_t simd_registers = HWY_ARCH_X86 && HWY_TARGET > HWY_AVX3 ? 16 : 32;
+
+/// Rounds a count of doubles up to whole registers.
+constexpr std::size_t whole_registers(std::size_t count) {
+    return (count + lanes - 1) / lanes * lanes;
+}
+
+template <bool is_negative>
+HWY_INLINE Vec signed_mul_add(Vec factor, Vec value, Vec sum) {
+    return is_negative ? hn::NegMulAdd(factor, value, sum) : hn::MulAdd(factor, value, sum);
+}
 
 /// A square of lanes by lanes doubles, held in registers.
 using Square = Vec[lanes];
@@ -34,24 +50,6 @@ HWY_INLINE void transpose([[maybe_unused]] Square& square) {
 #endif
 }
 
-/// tile[c * stride + lane] = factors[lane] * rows[lane][c]. The count of columns is rounded up to whole
-/// registers, for reading and for writing.
-HWY_INLINE void rows_to_lanes(const double* const (&rows)[lanes], Vec factors, std::size_t columns,
-                              double* tile, std::size_t stride) {
-    for (std::size_t column = 0; column < columns; column += lanes) {
-        Square square;
-#pragma GCC unroll 8
-        for (std::size_t k = 0; k < lanes; ++k) {
-            square[k] = hn::LoadU(Doubles(), rows[k] + column);
-        }
-        transpose(square);
-#pragma GCC unroll 8
-        for (std::size_t k = 0; k < lanes; ++k) {
-            hn::Store(hn::Mul(factors, square[k]), Doubles(), tile + (column + k) * stride);
-        }
-    }
-}
-
 /// to[k] += factor * values[k] for k below `count`. Later doubles are not touched, since another thread may
 /// own them.
 HWY_INLINE void add_to(double* to, Vec factor, Vec values, std::size_t count) {
@@ -63,6 +61,66 @@ HWY_INLINE void add_to(double* to, Vec factor, Vec values, std::size_t count) {
     hn::StoreU(hn::Mul(factor, values), Doubles(), scaled);
     for (std::size_t k = 0; k < count; ++k) {
         to[k] += scaled[k];
+    }
+}
+
+/// One row for each lane, by where it starts. A lane with a factor of 0 is not in use. Its row is still read,
+/// but never written.
+struct LaneRows {
+    std::array<std::uint64_t, lanes> offsets{};
+    std::array<double, lanes> factors{};
+};
+
+/// A block's rows from `first` on, as far as it has them.
+HWY_INLINE LaneRows rows_from(const SymmetryBlock& block, std::size_t first) {
+    LaneRows rows;
+    for (std::size_t k = 0; k < lanes; ++k) {
+        const bool exists = first + k < block.rows;
+        rows.offsets[k] = block.offset + (exists ? first + k : block.rows - 1) * block.columns;
+        rows.factors[k] = exists ? 1 : 0;
+    }
+    return rows;
+}
+
+/// tile[c * stride + lane] = factor * row[c]. The count of columns is rounded up to whole registers, for
+/// reading and for writing.
+HWY_INLINE void gather_rows(const double* x, const LaneRows& rows, std::size_t columns, double* tile,
+                            std::size_t stride) {
+    const std::array offsets = rows.offsets;
+    const Vec factors = hn::LoadU(Doubles(), rows.factors.data());
+    for (std::size_t column = 0; column < columns; column += lanes) {
+        Square square;
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < lanes; ++k) {
+            square[k] = hn::LoadU(Doubles(), x + offsets[k] + column);
+        }
+        transpose(square);
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < lanes; ++k) {
+            hn::Store(hn::Mul(factors, square[k]), Doubles(), tile + (column + k) * stride);
+        }
+    }
+}
+
+/// row[c] += scale * factor * tile[c * stride + lane], which leaves the tile zero. Lanes may share a row.
+HWY_INLINE void scatter_rows(double* tile, std::size_t stride, double scale, const LaneRows& rows,
+                             std::size_t columns, double* y) {
+    const auto [offsets, factors] = rows;
+    for (std::size_t column = 0; column < columns; column += lanes) {
+        Square square;
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < lanes; ++k) {
+            square[k] = hn::Load(Doubles(), tile + (column + k) * stride);
+            hn::Store(hn::Zero(Doubles()), Doubles(), tile + (column + k) * stride);
+        }
+        transpose(square);
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < lanes; ++k) {
+            if (factors[k] != 0) {
+                add_to(y + offsets[k] + column, hn::Set(Doubles(), scale * factors[k]), square[k],
+                       columns - column);
+            }
+        }
     }
 }
 

@@ -9,6 +9,7 @@
 #include "backends/complex_step.hpp"
 #include "backends/distributed/halo.hpp"
 #include "backends/distributed/row_shares.hpp"
+#include "spaces/symmetry_blocks/string_matrix.hpp"
 
 namespace jade {
 namespace {
@@ -38,15 +39,16 @@ std::vector<Value> slice(const std::vector<Value>& values, Range range) {
 }
 
 /// The terms whose source and target rows are both in `own`, renumbered for own_layout().
-BlockProduct own_product(const BlockOperator& op, const BlockProduct& whole, Range own) {
+BlockProduct own_product(const BlockOperator& op, const BlockProduct& whole, const StringMatrix& on_rows,
+                         Range own) {
     const auto is_own = [&](std::uint64_t row) { return row >= own.begin && row < own.end; };
-    BlockProduct product{.columns = whole.columns};
+    BlockProduct product{.columns = whole.columns, .column_spin = whole.column_spin};
     for (auto row = static_cast<std::uint32_t>(own.begin); row < own.end; ++row) {
         const std::uint64_t first_row = op.layout->block_of_row(row).first_row;
-        for (std::uint64_t k = whole.rows.row_start[row]; k < whole.rows.row_start[row + 1]; ++k) {
-            if (const std::uint64_t source = first_row + whole.rows.sources[k]; is_own(source)) {
+        for (std::uint64_t k = on_rows.row_start[row]; k < on_rows.row_start[row + 1]; ++k) {
+            if (const std::uint64_t source = first_row + on_rows.sources[k]; is_own(source)) {
                 product.rows.add(static_cast<std::uint32_t>(source - std::max(first_row, own.begin)),
-                                 whole.rows.values[k]);
+                                 on_rows.values[k]);
             }
         }
         product.rows.end_row();
@@ -87,8 +89,8 @@ std::shared_ptr<const ColumnMaps> column_maps(const BlockProduct& product) {
     return std::make_shared<const ColumnMaps>(std::move(maps));
 }
 
-void add_halo_terms(const BlockProduct& whole, const PlaneProduct& product, const RowShares& shares, int rank,
-                    std::vector<HaloTerm>& halo) {
+void add_halo_terms(const BlockProduct& whole, const StringMatrix& on_rows, const PlaneProduct& product,
+                    const RowShares& shares, int rank, std::vector<HaloTerm>& halo) {
     const Range own = shares.rows_of(rank);
     for (auto row = static_cast<std::uint32_t>(own.begin); row < own.end; ++row) {
         const SymmetryBlock& block = shares.layout.block_of_row(row);
@@ -104,8 +106,8 @@ void add_halo_terms(const BlockProduct& whole, const PlaneProduct& product, cons
                      .term = {.source = source.spot.offset, .factor = product.factor * factor, .map = map}});
             }
         };
-        for (std::uint64_t k = whole.rows.row_start[row]; k < whole.rows.row_start[row + 1]; ++k) {
-            add(block.first_row + whole.rows.sources[k], whole.rows.values[k], RowMoves::no_map);
+        for (std::uint64_t k = on_rows.row_start[row]; k < on_rows.row_start[row + 1]; ++k) {
+            add(block.first_row + on_rows.sources[k], on_rows.values[k], RowMoves::no_map);
         }
         for (std::size_t k = 0; k < whole.cross.size(); ++k) {
             if (const CrossTerm& term = whole.cross[k]; term.row_factor[row] != 0) {
@@ -139,14 +141,17 @@ ShardSchedule shard_schedule(const BlockOperator& op, ShardDevice& device, Commu
     StagePlanner planner(comm);
     for (int part = 0; part < planes; ++part) {
         const BlockProduct& whole = part == 0 ? op.real : *op.imaginary;
+        const StringMatrix on_rows =
+            whole.row_spin ? string_matrix(*whole.row_spin, op.layout->rows, shares.rows_of(comm.rank()), 1)
+                           : whole.rows;
         std::vector<HaloTerm> halo;
         for (const PlaneProduct& product : products.at(part)) {
-            add_halo_terms(whole, product, shares, comm.rank(), halo);
+            add_halo_terms(whole, on_rows, product, shares, comm.rank(), halo);
         }
         plan_halo(std::move(halo), column_maps(whole), buffer_doubles, device, planner);
         if (amplitudes.end > amplitudes.begin) {
             const auto own = std::make_shared<BlockOperator>(
-                BlockOperator{layout, own_product(op, whole, shares.rows_of(comm.rank()))});
+                BlockOperator{layout, own_product(op, whole, on_rows, shares.rows_of(comm.rank()))});
             const ShardKernelPtr kernel = device.blocks(own);
             own->real.columns = {};  // The device has made its own copy.
             for (const auto& [factor, from, to] : products.at(part)) {

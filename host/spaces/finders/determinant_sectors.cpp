@@ -6,6 +6,7 @@
 #include "spaces/finders/sector_finders.hpp"
 #include "spaces/molecules/determinant_states.hpp"
 #include "spaces/symmetry_blocks/determinant_tables.hpp"
+#include "spaces/symmetry_blocks/pair_tables.hpp"
 #include "support/combinations.hpp"
 
 namespace jade {
@@ -24,6 +25,23 @@ double two_body_fill(const SpinIntegrals& integrals) {
         fill = std::max(fill, copies * (1 - zeros / static_cast<double>(values.size())));
     });
     return std::min(fill, 1.0);
+}
+
+/// An estimate of the entries in a row of one spin's StringMatrix.
+double same_spin_entries(int orbitals, int electrons, double fill) {
+    return 1 + electrons * (orbitals - electrons + 1.0) +
+           fill * binomial(electrons, 2) * binomial(orbitals - electrons, 2);
+}
+
+/// The size of one spin's PairTables, if a CPU is quicker with them than with the StringMatrix.
+std::optional<PairCounts> quicker_pair_tables(const PointGroup& group, int spin, int electrons, double fill) {
+    // Each multiply-add of a sparse matrix waits on a load of its own, and takes about this much longer.
+    constexpr double cost_of_an_entry = 3;
+    const auto n = static_cast<int>(group.irreps[spin].size());
+    const double entries =
+        binomial(n, electrons) * same_spin_entries(n, electrons, std::min(fill, 1.0 / group.order));
+    const auto pairs = count_pairs(group.irreps[spin], electrons);
+    return pairs && pairs->cost() < cost_of_an_entry * entries ? pairs : std::nullopt;
 }
 
 Space space_of_determinants(const SpinIntegrals& integrals, const PointGroup& group, const Charge& sector,
@@ -47,7 +65,7 @@ Space space_of_determinants(const SpinIntegrals& integrals, const PointGroup& gr
     double opposite = fill;
     for (const int electrons : sector.counts) {
         const double singles = electrons * (n - electrons + 1.0);
-        const double entries = 1 + singles + fill * binomial(electrons, 2) * binomial(n - electrons, 2);
+        const double entries = same_spin_entries(n, electrons, fill);
         space.table_bytes += binomial(n, electrons) *
                              (bytes_per_entry * entries + bytes_per_single * singles) *
                              static_cast<double>(integrals.parts.size());
@@ -125,11 +143,14 @@ std::optional<SpaceChoice> determinant_sectors(const SpinIntegrals& integrals, c
             space.name += fmt::format(", {} under alpha-beta exchange", exchange > 0 ? "even" : "odd");
             uses_exchange = true;
         }
-        const auto build = [integrals, group, sector, exchange] {
+        const auto build = [integrals, group, sector, exchange, fill] {
+            const auto suits_pairs = [&](int spin) {
+                return quicker_pair_tables(group, spin, sector.counts[spin], fill).has_value();
+            };
             const auto layout = determinant_layout(group, sector);
             BlockOperator blocks =
                 determinant_operator(exchange != 0 ? exchange_symmetric_part(integrals) : integrals, group,
-                                     sector, layout, exchange);
+                                     sector, layout, exchange, {suits_pairs(0), suits_pairs(1)});
             return SectorData{{std::make_shared<const BlockOperator>(std::move(blocks)), integrals.constant,
                                integrals.norm_bound(), integrals.shift},
                               [layout, split = integrals.layout](const SourceState& source) {

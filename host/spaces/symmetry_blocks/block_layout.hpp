@@ -42,6 +42,12 @@ struct SymmetryBlock {
     std::uint32_t column_class = 0;
 };
 
+/// A tile's first row or column within a block.
+struct TileStart {
+    std::uint32_t block = 0;
+    std::uint32_t first = 0;
+};
+
 /// A vector as blocks laid end to end, one for each class of rows. A block may be empty.
 struct BlockLayout {
     /// Row class k goes with column class partners[k].

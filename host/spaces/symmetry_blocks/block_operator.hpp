@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "spaces/molecules/same_spin.hpp"
 #include "spaces/symmetry_blocks/block_layout.hpp"
 
 namespace jade {
@@ -15,6 +16,11 @@ struct StringMatrix {
     std::vector<std::uint64_t> row_start{0};  ///< By string number.
     std::vector<std::uint32_t> sources;       ///< Each entry's source string, as a place within its class.
     std::vector<double> values;
+
+    /// A matrix without entries.
+    [[nodiscard]] static StringMatrix zero(std::size_t strings) {
+        return {.row_start = std::vector<std::uint64_t>(strings + 1)};
+    }
 
     void add(std::uint32_t source, double value) {
         if (value != 0) {
@@ -75,8 +81,12 @@ struct OppositeSpin {
 
 /// A real operator on blocks, not always symmetric.
 struct BlockProduct {
-    StringMatrix rows;  ///< Has no entries if BlockOperator::exchange is set.
+    StringMatrix rows;
     StringMatrix columns;
+    /// A molecule has these instead of entries in `rows` and `columns`; see with_string_matrices(). If
+    /// BlockOperator::exchange is set, there is no operator on rows in either form.
+    std::optional<SameSpin> row_spin;
+    std::optional<SameSpin> column_spin;
     std::vector<DiagonalTerm> diagonal;
     std::vector<CrossTerm> cross;
     std::optional<OppositeSpin> opposite;

@@ -1,6 +1,7 @@
 #include "spaces/symmetry_blocks/bundles.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <map>
 
 namespace jade {
@@ -49,12 +50,11 @@ Draft draft_of(std::uint32_t owner, const Removals& removals, const BlockLayout&
     for (std::size_t k = 0; k < removals.parents_each; ++k) {
         const Parent& parent = removals.parents[owner * removals.parents_each + k];
         if (const SymmetryBlock& block = layout.block_of_row(parent.string); block.columns > 0) {
-            const std::uint64_t offset = window.row_offset.empty() ? layout.row_offset[parent.string]
-                                                                   : window.row_offset.at(parent.string);
-            draft.slots_by_class[block.column_class].push_back({.offset = offset,
-                                                                .sign = static_cast<double>(parent.sign),
-                                                                .owner = owner,
-                                                                .orbital = parent.orbital});
+            draft.slots_by_class[block.column_class].push_back(
+                {.offset = window.offset_of(parent.string, layout),
+                 .sign = static_cast<double>(parent.sign),
+                 .owner = owner,
+                 .orbital = parent.orbital});
             draft.rows.push_back(parent.string);
         }
     }
@@ -66,7 +66,7 @@ Draft draft_of(std::uint32_t owner, const Removals& removals, const BlockLayout&
 Phases plan_window(const OppositeSpin& spins, const BlockLayout& layout, const Window& window,
                    const std::vector<Range>& panels, unsigned strip_rows) {
     Phases phases;
-    std::vector<std::vector<bool>> rows_in_use;
+    PhaseColouring colouring(layout.rows.size());
     for (auto panel = static_cast<std::uint32_t>(panels.size()); panel-- > 0;) {
         std::vector<Draft> drafts;
         for (const Range& owners : window.owners) {
@@ -81,36 +81,60 @@ Phases plan_window(const OppositeSpin& spins, const BlockLayout& layout, const W
             }
         }
         for (const Draft& draft : drafts) {
-            const auto is_free = [&](const std::vector<bool>& used) {
-                return std::none_of(draft.rows.begin(), draft.rows.end(),
-                                    [&](std::uint32_t row) { return used[row]; });
-            };
-            const std::size_t phase =
-                std::find_if(rows_in_use.begin(), rows_in_use.end(), is_free) - rows_in_use.begin();
-            if (phase == phases.size()) {
-                phases.emplace_back();
-                rows_in_use.emplace_back(layout.rows.size());
-            }
-            for (const std::uint32_t row : draft.rows) {
-                rows_in_use[phase][row] = true;
-            }
+            const std::size_t phase = colouring.place(draft.rows);
+            phases.resize(std::max(phases.size(), phase + 1));
             phases[phase].push_back(draft.finish(panel, strip_rows));
         }
     }
     return phases;
 }
 
+/// The orbitals that the parents of string `number` fill.
+std::uint64_t open_orbitals(const Removals& removals, std::uint64_t number) {
+    std::uint64_t orbitals = 0;
+    for (std::size_t k = 0; k < removals.parents_each; ++k) {
+        orbitals |= orbital_bit(removals.parents[number * removals.parents_each + k].orbital);
+    }
+    return orbitals;
+}
+
+/// The end of the panel that starts at `first`: the cut at the highest orbital, in the later half of its
+/// reach.
+std::uint64_t panel_end(const Removals& removals, std::uint64_t first, std::uint64_t panel_size) {
+    const auto change_at = [&](std::uint64_t cut) {
+        return std::bit_width(open_orbitals(removals, cut - 1) ^ open_orbitals(removals, cut));
+    };
+    std::uint64_t best = first + panel_size;
+    for (std::uint64_t cut = best - 1; cut > first + panel_size / 2; --cut) {
+        best = change_at(cut) > change_at(best) ? cut : best;
+    }
+    return best;
+}
+
 }  // namespace
+
+std::size_t PhaseColouring::place(std::span<const std::uint32_t> rows) {
+    const auto is_free = [&](const std::vector<bool>& used) {
+        return std::ranges::none_of(rows, [&](std::uint32_t row) { return used[row]; });
+    };
+    const std::size_t phase = std::ranges::find_if(rows_in_use_, is_free) - rows_in_use_.begin();
+    if (phase == rows_in_use_.size()) {
+        rows_in_use_.emplace_back(rows_);
+    }
+    for (const std::uint32_t row : rows) {
+        rows_in_use_[phase][row] = true;
+    }
+    return phase;
+}
 
 std::vector<Range> panels_of(const Removals& removals, std::uint32_t panel_size) {
     std::vector<Range> panels;
     for (std::size_t string_class = 0; string_class + 1 < removals.class_start.size(); ++string_class) {
-        const std::uint32_t first = removals.class_start[string_class];
-        const std::uint32_t size = removals.class_start[string_class + 1] - first;
-        const auto count = static_cast<int>((size + panel_size - 1) / panel_size);
-        for (int k = 0; k < count; ++k) {
-            const Range part = share_of(size, k, count);
-            panels.push_back({first + part.begin, first + part.end});
+        const std::uint64_t end = removals.class_start[string_class + 1];
+        for (std::uint64_t first = removals.class_start[string_class]; first < end;
+             first = panels.back().end) {
+            panels.push_back(
+                {first, end - first <= panel_size ? end : panel_end(removals, first, panel_size)});
         }
     }
     return panels;

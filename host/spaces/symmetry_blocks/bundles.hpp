@@ -63,14 +63,31 @@ struct Window {
     /// used where they lie in x and y.
     std::map<std::uint32_t, std::uint64_t> row_offset;
     std::uint64_t doubles = 0;  ///< The length of a buffer.
+
+    [[nodiscard]] std::uint64_t offset_of(std::uint32_t row, const BlockLayout& layout) const {
+        return row_offset.empty() ? layout.row_offset[row] : row_offset.at(row);
+    }
+};
+
+/// Gives each task the first phase in which no earlier task uses any of its rows.
+class PhaseColouring {
+public:
+    explicit PhaseColouring(std::size_t rows) : rows_(rows) {}
+
+    [[nodiscard]] std::size_t place(std::span<const std::uint32_t> rows);
+
+private:
+    std::size_t rows_;
+    std::vector<std::vector<bool>> rows_in_use_;  ///< By phase.
 };
 
 /// Phases run one after another, and no two bundles of a phase share a row. Within a phase the bundles of the
 /// highest panel come first, since under alpha-beta exchange they take longest.
 using Phases = std::vector<std::vector<Bundle>>;
 
-/// Cuts each class of N-1 electron strings into nearly equal panels of at most `panel_size` strings. Under
-/// alpha-beta exchange, a Ka meets only the Kb of its own panel and of earlier ones.
+/// Cuts each class of N-1 electron strings into panels of at most `panel_size` strings. The cuts fall where
+/// high orbitals change, so that the strings of a panel share many parents. Under alpha-beta exchange, a Ka
+/// meets only the Kb of its own panel and of earlier ones.
 [[nodiscard]] std::vector<Range> panels_of(const Removals& removals, std::uint32_t panel_size);
 
 /// Returns the phases of each window. Without `windows`, a single window holds every Ka and works on x and y

@@ -13,6 +13,7 @@ namespace jade {
 /// The tables of H over that layout. `exchange` becomes BlockOperator::exchange.
 [[nodiscard]] BlockOperator determinant_operator(const SpinIntegrals& integrals, const PointGroup& group,
                                                  const Charge& sector,
-                                                 std::shared_ptr<const BlockLayout> layout, int exchange);
+                                                 std::shared_ptr<const BlockLayout> layout, int exchange,
+                                                 std::array<bool, 2> suits_pair_tables);
 
 }  // namespace jade
