@@ -16,7 +16,6 @@ def report(scratch: Path, only: str) -> None:
         "Peak memory (GiB)",
         "Two vectors (GiB)",
     )
-    chain = "; ".join(f"H 0 0 {1.8 * atom}" for atom in range(16))
     # H16 is given its interval, since the search would add another 30 products.
     for name, order, extra in (
         ("Heisenberg ring, 32 sites", 20, ()),
@@ -24,11 +23,7 @@ def report(scratch: Path, only: str) -> None:
     ):
         if only not in name:
             continue
-        source = (
-            molecules.write_active_space(scratch / "h16", chain, "sto-6g", 16, 16)
-            if "H16" in name
-            else "heisenberg:32"
-        )
+        source = molecules.write_hydrogen_chain(scratch / "h16", 16) if "H16" in name else "heisenberg:32"
         peak = jade_peak_bytes("moments", source, "-n", order, *extra, "-o", scratch / "m.json")
         run = json.loads((scratch / "m.json").read_text())
         seconds = (f"{run['seconds'][stage]:.0f}" for stage in ("setup", "recurrence"))

@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import density_speed
+import large_molecules
 import large_runs
 import molecule_speed
 import paper
@@ -24,6 +25,7 @@ SECTIONS = {
     "density": density_speed.report,
     "scaling": scaling.report,
     "molecules": molecule_speed.report,
+    "clusters": large_molecules.report,
     "sectors": sector_speed.report,
     "jobs": spin_jobs.report,
     "screen": screen_speed.report,

@@ -38,6 +38,12 @@ class Kernel:
     state: str
 
 
+def write_hydrogen_chain(path: Path, atoms: int) -> Path:
+    """In STO-6G, with the atoms 1.8 angstrom apart."""
+    chain = "; ".join(f"H 0 0 {1.8 * atom}" for atom in range(atoms))
+    return write_active_space(path, chain, "sto-6g", atoms, atoms)
+
+
 def kernel_names(path: Path) -> list[str]:
     data = fcidump.read(str(path), verbose=False)
     return (

@@ -42,6 +42,20 @@ def _mkl() -> ctypes.CDLL:
     return library
 
 
+def dgemm_flops() -> float:
+    """The best rate of a large matrix product, by MKL or by NumPy's OpenBLAS."""
+    size = 4000
+    a, b, c = np.random.default_rng(0).random((3, size, size))
+    row_major, no_transpose = 101, 111
+    shape = (row_major, no_transpose, no_transpose, size, size, size)
+    factors = (ctypes.c_double(1), _pointer(a), size, _pointer(b), size)
+    seconds = min(
+        best_seconds(lambda: np.matmul(a, b, out=c), 2),
+        best_seconds(lambda: _mkl().cblas_dgemm(*shape, *factors, ctypes.c_double(0), _pointer(c), size), 2),
+    )
+    return 2 * size**3 / seconds
+
+
 def _pointer(array: Array) -> ctypes.c_void_p:
     return ctypes.c_void_p(array.ctypes.data)
 

@@ -29,20 +29,23 @@ public:
           limits_(limits),
           colouring_(layout.rows.size()) {}
 
-    void add_run(Range numbers) {
+    [[nodiscard]] std::vector<std::vector<LaneBundle>> plan() && {
         // A bundle's Ka come from this many neighbours. Those share rows, and nearly their panel.
         constexpr std::size_t neighbours = 96;
         std::vector<Owner> waiting;
-        while (numbers.end > numbers.begin || !waiting.empty()) {
-            while (numbers.end > numbers.begin && waiting.size() < neighbours) {
-                --numbers.end;
-                waiting.push_back(owner_of(static_cast<std::uint32_t>(numbers.end)));
+        for (auto run = window_.owners.rbegin(); run != window_.owners.rend(); ++run) {
+            for (std::uint64_t number = run->end; number-- > run->begin;) {
+                waiting.push_back(owner_of(static_cast<std::uint32_t>(number)));
+                if (waiting.size() == neighbours) {
+                    add_bundle(waiting);
+                }
             }
+        }
+        while (!waiting.empty()) {
             add_bundle(waiting);
         }
+        return std::move(phases_);
     }
-
-    [[nodiscard]] std::vector<std::vector<LaneBundle>> finish() && { return std::move(phases_); }
 
 private:
     template <typename Visitor>
@@ -186,11 +189,7 @@ private:
 std::vector<std::vector<LaneBundle>> plan_lane_bundles(const OppositeSpin& spins, const BlockLayout& layout,
                                                        const Window& window, const ColumnMoves& moves,
                                                        bool under_exchange, const LaneLimits& limits) {
-    Planner planner(spins, layout, window, moves, under_exchange, limits);
-    for (auto run = window.owners.rbegin(); run != window.owners.rend(); ++run) {
-        planner.add_run(*run);
-    }
-    return std::move(planner).finish();
+    return Planner(spins, layout, window, moves, under_exchange, limits).plan();
 }
 
 }  // namespace jade
