@@ -26,7 +26,7 @@ constexpr std::size_t add_delay = 3;
 
 /// Lays the parent rows of the two runs of strings Ka end to end, each row once and in rising order.
 Window window_of(const std::array<Range, 2>& runs, const Removals& removals, const BlockLayout& layout) {
-    Window window{runs};
+    Window window{{runs[0], runs[1]}};
     for (const Range& run : runs) {
         for (std::uint64_t k = run.begin * removals.parents_each; k < run.end * removals.parents_each; ++k) {
             const std::uint32_t row = removals.parents[k].string;

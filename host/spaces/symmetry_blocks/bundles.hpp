@@ -58,7 +58,7 @@ struct Bundle {
 /// The strings Ka that a rank processes in one round of a distributed run. The kernel then works on buffers
 /// that hold copies of their parent rows, laid end to end.
 struct Window {
-    std::array<Range, 2> owners;  ///< The numbers of the strings Ka.
+    std::vector<Range> owners;  ///< The numbers of the strings Ka, in rising order.
     /// Where each parent row starts in the buffers, by its string's number. If the map is empty, the rows are
     /// used where they lie in x and y.
     std::map<std::uint32_t, std::uint64_t> row_offset;
