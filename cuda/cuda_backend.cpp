@@ -83,6 +83,7 @@ public:
     [[nodiscard]] bool computes_in_main_memory() const override { return false; }
 
     [[nodiscard]] bool can_shard() const override { return true; }
+    [[nodiscard]] int chunk_bits() const override { return gpu_chunk_bits; }
 
     [[nodiscard]] OrObstacle<double> free_bytes() const {
         OrObstacle<double> result;

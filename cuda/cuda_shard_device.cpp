@@ -22,9 +22,6 @@
 namespace jade::gpu {
 namespace {
 
-/// A chunk of 2^22 doubles is 32 MiB, which hides the start of a transfer on any link.
-constexpr int gpu_chunk_bits = 22;
-
 class CudaShardDevice final : public ShardDevice {
 public:
     CudaShardDevice(const CudaSettings& settings, std::shared_ptr<Communicator> comm)

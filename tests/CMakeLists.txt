@@ -62,6 +62,7 @@ jade_batch(jade_tests backends FILES
   backends/backend_suite_accuracy.cpp
   backends/backend_suite_sectors.cpp
   backends/cpu/cpu_test.cpp
+  backends/distributed/buffers_test.cpp
   backends/distributed/pauli_shards_test.cpp
   backends/distributed/sharded_test.cpp
   backends/reference/reference_test.cpp
@@ -72,6 +73,7 @@ jade_batch(jade_tests engine FILES
   engine/checkpoint/versions_test.cpp
   engine/dense/dense_source_test.cpp
   engine/dense/lanczos_test.cpp
+  engine/job_time_test.cpp
   engine/many_states_test.cpp
   engine/moment_source_test.cpp
   engine/plan_test.cpp

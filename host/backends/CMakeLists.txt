@@ -3,6 +3,7 @@ jade_batch(jade_backends choice OPTIMISE 1 FILES
   alternation.cpp
   backend.cpp
   backend_choice.cpp
+  distributed/buffer_sizes.cpp
   distributed/distributed_backend.cpp
   distributed/vector_parallel.cpp
 )
@@ -29,6 +30,7 @@ jade_batch(jade_backends cpu FILES
 )
 jade_batch(jade_backends simd ALONE FILES
   cpu/block_sweep.cpp
+  cpu/machine_rates.cpp
   cpu/opposite_spin_kernel.cpp
   cpu/pauli_sweep.cpp
   cpu/row_kernel.cpp
@@ -46,6 +48,7 @@ jade_batch(jade_backends distributed FILES
   distributed/restriction.cpp
   distributed/shard_schedule.cpp
   distributed/sharded_vectors.cpp
+  distributed/window_rounds.cpp
   distributed/windows.cpp
 )
 if(NOT JADE_HAS_CUDA)

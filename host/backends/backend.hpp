@@ -87,6 +87,9 @@ public:
     /// Whether shard_device() works.
     [[nodiscard]] virtual bool can_shard() const { return false; }
 
+    /// Its shard devices send 2^this doubles at a time.
+    [[nodiscard]] virtual int chunk_bits() const { return 0; }
+
     /// Nothing if the memory that this back end computes in has `bytes` free for each of the `sharers` ranks
     /// that use it. `job` names the purpose in the obstacle's message.
     [[nodiscard]] virtual std::optional<Obstacle> room_obstacle(double bytes, const std::string& job,

@@ -72,7 +72,8 @@ OrObstacle<ChosenBackend> choose_gpus(const GpuRequest& request) {
     return request.on(device.value_or(in_turn), true);
 }
 
-/// A launcher that binds no cores leaves every rank with all of them, so by default the ranks share them out.
+}  // namespace
+
 int threads_for_rank(int requested, const Communicator& comm) {
     const int offered = resolve_threads(requested);
     if (comm.size() == 1 || requested != 0 || std::getenv("OMP_NUM_THREADS") != nullptr) {
@@ -81,8 +82,6 @@ int threads_for_rank(int requested, const Communicator& comm) {
     const double cores = control_group_cpu_quota().value_or(std::thread::hardware_concurrency());
     return std::clamp(static_cast<int>(cores) / comm.place.size_on_node, 1, offered);
 }
-
-}  // namespace
 
 ChosenBackend choose_backend(const RunOptions& options, const Space& space, std::size_t samples,
                              const std::shared_ptr<Communicator>& comm, const JobWithin& within) {
@@ -137,7 +136,10 @@ ChosenBackend distribute_backend(const std::shared_ptr<const Backend>& own, cons
         !own->can_shard() || !job.can_be_sharded ||
         (std::cmp_greater_equal(samples, comm->size()) && fits_on_each_rank(*own, *comm, job));
     const Parallelism parallelism = is_vector_parallel ? Parallelism::vector_parallel : Parallelism::sharded;
-    return {.backend = make_distributed_backend(own, comm, parallelism), .own = own, .gpu_bytes = gpu_bytes};
+    return {.backend = make_distributed_backend(own, comm, parallelism),
+            .own = own,
+            .gpu_bytes = gpu_bytes,
+            .is_sharded = !is_vector_parallel};
 }
 
 }  // namespace jade

@@ -20,11 +20,16 @@ struct ChosenBackend {
     std::optional<Obstacle> obstacle;
     /// What the ranks' GPUs had free together, if the job runs on them and was sized for them.
     std::optional<double> gpu_bytes;
+    bool is_sharded = false;
 };
 
 /// The sizes of a job if it must keep within so many bytes, on all ranks together. A GPU has another amount
 /// free than main memory, and so may run the job in another space.
 using JobWithin = std::function<Space(double bytes)>;
+
+/// The threads of a rank on the CPU. A launcher that binds no cores leaves every rank with all of them, so by
+/// default the ranks share them out.
+[[nodiscard]] int threads_for_rank(int requested, const Communicator& comm);
 
 /// The back end that the options ask for, for a job of `samples` independent vectors. Collective.
 [[nodiscard]] ChosenBackend choose_backend(const RunOptions& options, const Space& space,

@@ -10,10 +10,12 @@ jade_batch(jade_engine plan OPTIMISE 1 FILES
   dense/dense_source.cpp
   dense/function_probe.cpp
   dense/interval_finder.cpp
+  dense/job_counts.cpp
   dense/prepared_sector.cpp
   dense/problem.cpp
   dense/recurrence_choice.cpp
   dense/step_timing.cpp
+  job_time.cpp
   many_states.cpp
   plan.cpp
   plan_impl.cpp

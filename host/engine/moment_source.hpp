@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "engine/job_time.hpp"
 #include "jade/compute.hpp"
 #include "model/states/state_request.hpp"
 #include "spaces/space.hpp"
@@ -23,8 +24,7 @@ enum class Keep {
 struct RunOutline {
     Space space;  ///< The largest sector's sizes, under a name for all the sectors.
     std::string space_reason;
-    std::size_t sectors = 1;
-    std::size_t samples = 1;  ///< The random vectors of a trace; otherwise 1.
+    JobCounts counts;  ///< For the planned order.
     RecurrenceChoice recurrence = RecurrenceChoice::chebyshev;
     double state_bytes = 0;  ///< What the recurrence's two states take together.
     std::string storage;  ///< How they are held, for people: "70 real amplitudes, 1.1 KiB for two vectors".
@@ -32,7 +32,8 @@ struct RunOutline {
     std::string backend;
     std::string hardware;
     std::string backend_reason;
-    std::string route;  ///< Between GPUs; empty if the run would use none.
+    int chunk_bits = 0;  ///< See Backend::chunk_bits().
+    std::string route;   ///< Between GPUs; empty if the run would use none.
 
     /// Set if the back end that was asked for cannot be had. The outline is then that of a run on the CPU.
     std::optional<Obstacle> backend_obstacle;

@@ -43,6 +43,8 @@ public:
     [[nodiscard]] Interval find_interval();
     [[nodiscard]] Moments moments(std::size_t order, Keep keep = Keep::tables);
 
+    [[nodiscard]] int ranks() const { return setup_.comm().size(); }
+
 private:
     /// Runs one call of the interface: on every rank together, and on no two threads at once.
     void guarded(const std::function<void()>& call);

@@ -34,6 +34,8 @@ struct PlanHooks {
     std::function<std::shared_ptr<MomentSource>(const PlanSetup&)> make_source;
     /// Unless the options or a checkpoint name a recurrence, the one that is cheaper for this is taken.
     std::optional<Workload> workload;
+    /// Is told what a call for moments or for the interval will take, before anything large is built.
+    std::function<void(const JobCounts&)> announce;
 };
 
 /// What stays the same for every state of a plan.

@@ -27,6 +27,7 @@ jade_batch(jade_cli commands OPTIMISE 1 FILES
   cli/main.cpp
   cli/moments_command.cpp
   cli/outputs.cpp
+  cli/progress_line.cpp
   cli/run_command.cpp
   cli/run_monitor.cpp
   cli/screen_command.cpp

@@ -29,6 +29,7 @@ struct Space {
     double stored_entries = 0;  ///< Of a matrix; 0 if H is matrix-free.
     double table_bytes = 0;     ///< An estimate of the tables still to be built.
     bool can_be_sharded = true;
+    bool has_determinants = false;
 };
 
 /// H on a space, in a form that back ends run. They leave out `constant` and `shift`. A Molecule stands for

@@ -104,7 +104,7 @@ TEST_F(CudaDeviceChoice, AutoSizesTheJobForWhereItRuns) {
         PlanImpl plan(ring, {});
         plan.set_state(parse_state("plus", ring.data()), 100);
         const RunOutline outline = plan.outline();
-        return outline.backend + (outline.sectors == 1 ? ", whole" : ", in sectors");
+        return outline.backend + (outline.space.name.starts_with("full space") ? ", whole" : ", in sectors");
     };
     leave_room_for(std::size_t{1} << 46);
     EXPECT_EQ(choice("heisenberg:40"), "cuda (emulated), whole");

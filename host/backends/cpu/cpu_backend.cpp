@@ -68,6 +68,7 @@ public:
     [[nodiscard]] std::string name() const override { return "cpu"; }
     [[nodiscard]] int threads() const override { return settings_.threads; }
     [[nodiscard]] bool can_shard() const override { return true; }
+    [[nodiscard]] int chunk_bits() const override { return cpu_chunk_bits(settings_); }
 
     [[nodiscard]] std::string description() const override {
         return fmt::format("{}, {} thread{}", instruction_set(), threads(), threads() == 1 ? "" : "s");

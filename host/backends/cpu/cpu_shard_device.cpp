@@ -25,11 +25,9 @@ public:
     CpuShardDevice(const CpuSettings& settings, std::shared_ptr<Communicator> comm)
         : settings_(settings), comm_(std::move(comm)), partial_sums_(settings.threads) {}
 
-    /// A chunk is about as large as the threads' caches together, so it is still there when it is used.
     [[nodiscard]] Sizes sizes() const override {
-        const std::size_t cached_doubles = settings_.cache_bytes / sizeof(double) * settings_.threads;
-        const int chunk_bits = 63 - std::countl_zero(cached_doubles);
-        return {choose_pauli_sweeper().register_tile.bits(), chunk_bits, /*likes_swizzling=*/true};
+        return {choose_pauli_sweeper().register_tile.bits(), cpu_chunk_bits(settings_),
+                /*likes_swizzling=*/true};
     }
 
     std::shared_ptr<double> allocate(std::uint64_t count) override {
@@ -136,6 +134,11 @@ private:
 };
 
 }  // namespace
+
+int cpu_chunk_bits(const CpuSettings& settings) {
+    const std::uint64_t cached_doubles = settings.cache_bytes / sizeof(double) * settings.threads;
+    return 63 - std::countl_zero(cached_doubles);
+}
 
 std::unique_ptr<ShardDevice> make_cpu_shard_device(const CpuSettings& settings,
                                                    std::shared_ptr<Communicator> comm) {

@@ -9,20 +9,20 @@
 #include <algorithm>
 #include <span>
 
-#include "backends/cpu/cache_lines.hpp"
 #include "support/threads.hpp"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "backends/cpu/row_moves_kernel.cpp"
 #include <hwy/foreach_target.h>
-// Highway must follow its foreach_target.
-#include <hwy/highway.h>
+
+#include "backends/cpu/simd_tiles-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace jade::HWY_NAMESPACE {
 namespace {
 
-namespace hn = hwy::HWY_NAMESPACE;
+constexpr Doubles tag;
+
 using Terms = std::span<const RowMoves::Term>;
 
 /// Rows are swept in bands of band_columns if they have more than many_terms terms on average. Otherwise a
@@ -39,11 +39,9 @@ constexpr std::size_t registers_at_once = 8;
 template <std::size_t count>
 std::uint64_t add_whole_registers(Terms terms, const Step& step, const double* in, double* out,
                                   Range columns) {
-    constexpr hn::CappedTag<double, cache_line_doubles> tag;
-    constexpr std::size_t lanes = hn::MaxLanes(tag);
     std::uint64_t column = columns.begin;
     for (; column + count * lanes <= columns.end; column += count * lanes) {
-        hn::Vec<decltype(tag)> sums[count];
+        Vec sums[count];
 #pragma GCC unroll 8
         for (std::size_t v = 0; v < count; ++v) {
             sums[v] = hn::Zero(tag);
@@ -93,17 +91,59 @@ void move_row(const RowMoves& moves, Terms terms, const Step& step, const double
     }
 }
 
+Terms terms_of(const RowMoves& moves, std::uint64_t row) {
+    return {moves.terms.data() + (row == 0 ? 0 : moves.rows[row - 1].end_term),
+            moves.terms.data() + moves.rows[row].end_term};
+}
+
+/// Whether the `lanes` rows from `first` on each read one of as many neighbouring columns of `in`.
+bool is_transpose(const RowMoves& moves, std::uint64_t first) {
+    for (std::size_t k = 0; k < lanes; ++k) {
+        const Terms terms = terms_of(moves, first + k);
+        if (terms.size() != 1 || terms[0].map != RowMoves::no_map || terms[0].factor != 1 ||
+            terms[0].source != terms_of(moves, first)[0].source + k ||
+            moves.rows[first + k].length != moves.rows[first].length) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Adds to such rows a square at a time. Gamma must be 1.
+void add_transposed(const RowMoves& moves, std::uint64_t first, const Step& step, const double* in,
+                    double* out) {
+    const double* source = in + terms_of(moves, first)[0].source;
+    const std::uint64_t length = moves.rows[first].length;
+    for (std::uint64_t column = 0; column < length; column += lanes) {
+        Square square;
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < lanes; ++k) {
+            square[k] = hn::LoadU(tag, source + std::min(column + k, length - 1) * moves.stride);
+        }
+        transpose(square);
+#pragma GCC unroll 8
+        for (std::size_t k = 0; k < lanes; ++k) {
+            add_to(out + moves.rows[first + k].target + column, hn::Set(tag, step.alpha), square[k],
+                   length - column);
+        }
+    }
+}
+
 }  // namespace
 
 void move_rows(const RowMoves& moves, const Step& step, const double* in, double* out, Range rows) {
+    while (moves.stride > 1 && step.gamma == 1 && rows.begin + lanes <= rows.end &&
+           is_transpose(moves, rows.begin)) {
+        add_transposed(moves, rows.begin, step, in, out);
+        rows.begin += lanes;
+    }
     const std::uint64_t band =
         moves.terms.size() > many_terms * moves.rows.size() ? band_columns : all_columns;
     for (std::uint64_t first = 0, longest = 1; first < longest; first += band) {
         for (std::uint64_t k = rows.begin; k < rows.end; ++k) {
             const RowMoves::Row& row = moves.rows[k];
-            const std::uint64_t first_term = k == 0 ? 0 : moves.rows[k - 1].end_term;
-            const Terms terms(moves.terms.data() + first_term, moves.terms.data() + row.end_term);
-            move_row(moves, terms, step, in, out + row.target, {first, std::min(first + band, row.length)});
+            move_row(moves, terms_of(moves, k), step, in, out + row.target,
+                     {first, std::min(first + band, row.length)});
             longest = std::max(longest, row.length);
         }
     }

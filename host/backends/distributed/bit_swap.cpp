@@ -6,28 +6,10 @@
 #include <map>
 #include <utility>
 
+#include "backends/distributed/buffer_sizes.hpp"
+
 namespace jade {
 namespace {
-
-/// The sizes of a piece, as powers of two.
-struct PieceBits {
-    int run = 0;        ///< It consists of contiguous runs of at least this size.
-    int preferred = 0;  ///< It has this size unless its flips need more,
-    int most = 0;       ///< and never more than this.
-};
-
-PieceBits piece_bits_for(int shard_bits, const ShardDevice::Sizes& sizes) {
-    // Four buffers hold a piece each. Pieces of 1/32 of a shard keep them to a sixteenth of the two vectors,
-    // and pieces that are small in any case may be 1/8.
-    const int affordable = std::max(shard_bits - 5, std::min(shard_bits - 3, 15));
-    // A piece is a chunk if it can be. In a large shard it is 1/256, which keeps the rounds and kernels few,
-    // and the buffers under a hundredth. So it grows for its flips only while it is small.
-    const int preferred =
-        std::max({sizes.least_bits, std::min(sizes.chunk_bits, affordable), shard_bits - 8});
-    const int most = std::max({preferred, std::min(affordable, 20), std::min(shard_bits, 12)});
-    // Runs are whole cache lines. They grow with the shard, so that their tables stay small beside it.
-    return {.run = std::max(3, shard_bits / 2 - 4), .preferred = preferred, .most = most};
-}
 
 /// Groups that fetch the same chunks, so that a swap saves nothing unless it covers them all.
 struct SharedFetch {
@@ -52,7 +34,7 @@ std::map<std::uint64_t, SharedFetch> shared_fetches(const Groups& groups, int sh
 std::optional<BitSwap> BitSwap::choose(const Groups& groups, const ChunkShares& shares,
                                        const ShardDevice::Sizes& sizes) {
     const int shard_bits = shares.shard_bits();
-    const PieceBits piece = piece_bits_for(shard_bits, sizes);
+    const PieceBits piece = piece_bits_for(shard_bits, sizes.least_bits, sizes.chunk_bits);
     if (groups.empty() || shard_bits < piece.preferred) {
         return std::nullopt;
     }

@@ -7,16 +7,12 @@
 #include <utility>
 
 #include "backends/complex_step.hpp"
+#include "backends/distributed/buffer_sizes.hpp"
 #include "backends/distributed/halo.hpp"
-#include "backends/distributed/row_shares.hpp"
+#include "backends/distributed/windows.hpp"
 
 namespace jade {
 namespace {
-
-// A halo buffer is one chunk, kept between these fractions of a shard. The upper limit saves memory. The
-// lower one keeps the buffer loads few, since each load of a dense operator on rows touches all of y.
-constexpr std::uint64_t largest_halo_divisor = 8;
-constexpr std::uint64_t smallest_halo_divisor = 32;
 
 /// The layout with only the row strings in `own`.
 std::shared_ptr<const BlockLayout> own_layout(const BlockLayout& whole, Range own) {
@@ -119,31 +115,42 @@ void add_halo_terms(const BlockProduct& whole, const PlaneProduct& product, cons
 }  // namespace
 
 ShardSchedule shard_schedule(const BlockOperator& op, ShardDevice& device, Communicator& comm) {
-    const RowShares shares(*op.layout, comm.size());
+    RowShares shares(*op.layout, comm.size());
     const Range amplitudes = shares.amplitudes_of(comm.rank());
-    const std::uint64_t plane_doubles = shares.plane_doubles_of(comm.rank());
     const int planes = op.is_real() ? 1 : 2;
+    const int chunk_bits = agreed_chunk_bits(device, comm);
+    const double shard_doubles = planes * static_cast<double>(op.layout->dimension()) / comm.size();
+    const auto part_of = [&](int part) -> const BlockProduct& { return part == 0 ? op.real : *op.imaginary; };
+    std::array<WindowRounds, 2> windows;
+    for (int part = 0; part < planes; ++part) {
+        if (const std::optional<OppositeSpin>& spins = part_of(part).opposite) {
+            const auto budget =
+                static_cast<std::uint64_t>(ghost_box_doubles(shard_doubles, chunk_bits) / planes);
+            windows.at(part) = deal_windows(spins->rows, op.exchange != 0, shares, comm.rank(), budget);
+            shares.ghost_doubles = std::max(shares.ghost_doubles, ghost_doubles_for(windows.at(part)));
+        }
+    }
+    const std::uint64_t plane_stride = shares.plane_stride_of(comm.rank());
     ShardSchedule schedule{.layout = {.rows = amplitudes,
-                                      .imaginary_plane = op.is_real() ? 0 : plane_doubles,
-                                      .doubles = planes * plane_doubles}};
+                                      .imaginary_plane = op.is_real() ? 0 : plane_stride,
+                                      .doubles = planes * plane_stride,
+                                      .ghost_doubles = shares.ghost_doubles}};
     // The products with the real part of H, and those with its imaginary part.
     std::array<std::vector<PlaneProduct>, 2> products;
     for_each_real_product(op, {.alpha = 1}, [&](int part, const Step& step, int from, int to) {
         products.at(part).push_back({.factor = step.alpha, .from = from, .to = to});
     });
 
-    const std::uint64_t chunk_doubles = std::uint64_t{1} << agreed_chunk_bits(device, comm);
-    const std::uint64_t buffer_doubles = std::clamp(chunk_doubles, plane_doubles / smallest_halo_divisor,
-                                                    plane_doubles / largest_halo_divisor);
+    const auto halo_doubles = static_cast<std::uint64_t>(block_halo_doubles(shard_doubles, chunk_bits));
     const auto layout = own_layout(*op.layout, shares.rows_of(comm.rank()));
     StagePlanner planner(comm);
     for (int part = 0; part < planes; ++part) {
-        const BlockProduct& whole = part == 0 ? op.real : *op.imaginary;
+        const BlockProduct& whole = part_of(part);
         std::vector<HaloTerm> halo;
         for (const PlaneProduct& product : products.at(part)) {
             add_halo_terms(whole, product, shares, comm.rank(), halo);
         }
-        plan_halo(std::move(halo), column_maps(whole), buffer_doubles, device, planner);
+        plan_halo(std::move(halo), column_maps(whole), halo_doubles, device, planner);
         if (amplitudes.end > amplitudes.begin) {
             const auto own = std::make_shared<BlockOperator>(
                 BlockOperator{layout, own_product(op, whole, shares.rows_of(comm.rank()))});
@@ -152,17 +159,17 @@ ShardSchedule shard_schedule(const BlockOperator& op, ShardDevice& device, Commu
             for (const auto& [factor, from, to] : products.at(part)) {
                 // Only the real part maps a plane to itself, so only it can finish y.
                 if (part == 0) {
-                    schedule.own.push_back({.passes = as_one_pass(kernel), .offset = to * plane_doubles});
+                    schedule.own.push_back({.passes = as_one_pass(kernel), .offset = to * plane_stride});
                 } else {
                     planner.run(0, {.kernel = kernel,
-                                    .in = {Area::x, from * plane_doubles},
-                                    .out = {Area::y, to * plane_doubles},
+                                    .in = {Area::x, from * plane_stride},
+                                    .out = {Area::y, to * plane_stride},
                                     .factor = factor});
                 }
             }
         }
         if (whole.opposite) {
-            plan_windows(op, *whole.opposite, products.at(part), shares, device, planner);
+            plan_windows(op, *whole.opposite, windows.at(part), products.at(part), shares, device, planner);
         }
     }
     schedule.joining = std::move(planner).finish(schedule.scratch_doubles);

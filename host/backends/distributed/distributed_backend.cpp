@@ -6,6 +6,7 @@
 #include <cmath>
 #include <set>
 
+#include "backends/distributed/buffer_sizes.hpp"
 #include "backends/distributed/sharded_vectors.hpp"
 #include "backends/distributed/vector_parallel.hpp"
 #include "jade/error.hpp"
@@ -16,10 +17,6 @@ namespace {
 
 /// What a back end's own copy of a stored matrix may take for each entry: a column and a complex value.
 constexpr double prepared_entry_bytes = 20;
-
-// The buffers for exchanges between ranks, as a share of the vectors' bytes.
-constexpr double buffer_share_of_blocks = 0.25;
-constexpr double buffer_share_otherwise = 0.01;
 
 class ShardedOperator final : public PreparedOperator {
 public:
@@ -98,6 +95,7 @@ public:
                            comm_->size());
     }
     [[nodiscard]] int threads() const override { return own_->threads(); }
+    [[nodiscard]] int chunk_bits() const override { return own_->chunk_bits(); }
     [[nodiscard]] bool uses_complex_vectors(const Space& space) const override {
         return own_->uses_complex_vectors(space);
     }
@@ -109,8 +107,9 @@ public:
     }
 
     [[nodiscard]] std::optional<Obstacle> run_obstacle(const Space& space) const override {
-        const double bytes = is_vector_parallel_ ? vector_bytes(space) + space.table_bytes
-                                                 : bytes_per_rank(vector_bytes(space), space, comm_->size());
+        const double bytes = is_vector_parallel_
+                                 ? vector_bytes(space) + space.table_bytes
+                                 : bytes_per_rank(vector_bytes(space), space, comm_->size(), chunk_bits());
         const std::string job = fmt::format("a run on the {}, over {} ranks,", space.name, comm_->size());
         if (auto obstacle = obstacle_on_any_rank(*own_, *comm_, bytes, job, !is_vector_parallel_)) {
             return obstacle;
@@ -149,23 +148,33 @@ bool fits_on_each_rank(const Backend& own, Communicator& comm, const Space& spac
     return !obstacle_on_any_rank(own, comm, bytes, "a whole job");
 }
 
-double bytes_per_rank(double vector_bytes, const Space& space, double ranks) {
-    // Only symmetry blocks have tables, and only they need buffers that grow with the shard.
-    const double buffer_share = space.table_bytes > 0 ? buffer_share_of_blocks : buffer_share_otherwise;
-    const double with_buffers = ranks == 1 ? vector_bytes : vector_bytes * (1 + buffer_share);
-    return (with_buffers + prepared_entry_bytes * space.stored_entries) / ranks + space.table_bytes;
+double bytes_per_rank(double vector_bytes, const Space& space, double ranks, int chunk_bits) {
+    const double vector_doubles = vector_bytes / (2 * sizeof(double));
+    const double buffers = ranks == 1 ? 0 : buffer_doubles(space, vector_doubles, ranks, chunk_bits);
+    return (vector_bytes + prepared_entry_bytes * space.stored_entries) / ranks + buffers * sizeof(double) +
+           space.table_bytes;
 }
 
-std::optional<double> ranks_needed(double vector_bytes, const Space& space, double memory_bytes) {
+std::optional<double> ranks_needed(double vector_bytes, const Space& space, double memory_bytes,
+                                   int chunk_bits) {
     constexpr double usable_share = 0.95;
-    const double room = usable_share * memory_bytes - space.table_bytes;
-    if (room <= 0) {
-        return std::nullopt;
-    }
-    const auto shared_bytes = [&](double ranks) {
-        return ranks * (bytes_per_rank(vector_bytes, space, ranks) - space.table_bytes);
+    const auto fits = [&](double ranks) {
+        return bytes_per_rank(vector_bytes, space, ranks, chunk_bits) <= usable_share * memory_bytes;
     };
-    return shared_bytes(1) <= room ? 1 : std::ceil(shared_bytes(2) / room);
+    // A power of two may need less than the numbers around it. Between two such powers the need only falls.
+    double enough = 1;
+    for (; !fits(enough); enough *= 2) {
+        if (enough > vector_bytes || std::isinf(2 * enough)) {
+            return std::nullopt;
+        }
+    }
+    for (double too_few = enough / 2;;) {
+        const double middle = std::ceil((too_few + enough) / 2);
+        if (middle <= too_few || middle >= enough) {
+            return enough;
+        }
+        (fits(middle) ? enough : too_few) = middle;
+    }
 }
 
 }  // namespace jade

@@ -21,12 +21,12 @@ enum class Parallelism {
 /// Whether every rank has room for a whole job of its own. Collective.
 [[nodiscard]] bool fits_on_each_rank(const Backend& own, Communicator& comm, const Space& space);
 
-/// What one rank needs for its shards, their buffers and its tables.
-[[nodiscard]] double bytes_per_rank(double vector_bytes, const Space& space, double ranks);
+/// What one rank needs for its shards, their buffers and its tables. See Backend::chunk_bits().
+[[nodiscard]] double bytes_per_rank(double vector_bytes, const Space& space, double ranks, int chunk_bits);
 
 /// The fewest ranks with `memory_bytes` each that hold the job and leave a twentieth free; nothing if no
 /// number will.
-[[nodiscard]] std::optional<double> ranks_needed(double vector_bytes, const Space& space,
-                                                 double memory_bytes);
+[[nodiscard]] std::optional<double> ranks_needed(double vector_bytes, const Space& space, double memory_bytes,
+                                                 int chunk_bits);
 
 }  // namespace jade

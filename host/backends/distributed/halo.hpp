@@ -17,7 +17,7 @@ struct HaloTerm {
 };
 
 /// Collective. Adds a phase that fetches each needed row once, into two buffers in turn, and applies one
-/// buffer's rows while the next ones travel.
+/// buffer's rows while the next ones travel. Two more buffers pack the rows that this rank sends.
 void plan_halo(std::vector<HaloTerm> terms, const std::shared_ptr<const ColumnMaps>& maps,
                std::uint64_t buffer_doubles, ShardDevice& device, StagePlanner& planner);
 

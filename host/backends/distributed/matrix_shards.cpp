@@ -1,14 +1,12 @@
 // Shards a stored matrix. Each rank holds a run of rows. The square submatrix on those rows goes to the back
 // end's ordinary kernel, and the other entries are a halo (halo.hpp).
 
+#include "backends/distributed/buffer_sizes.hpp"
 #include "backends/distributed/halo.hpp"
 #include "support/memory.hpp"
 
 namespace jade {
 namespace {
-
-/// A halo buffer is one chunk, but at most one part in this many of a shard, to save memory.
-constexpr std::uint64_t matrix_halo_divisor = 8;
 
 /// Entry k as a real 2 x 2 matrix: what part `from` of x adds to part `to` of y, where part 1 is the
 /// imaginary one.
@@ -76,10 +74,9 @@ ShardSchedule shard_schedule(const SparseMatrix& matrix, ShardDevice& device, Co
         schedule.own.push_back({.passes = as_one_pass(kernel)});
     }
     StagePlanner planner(comm);
-    const std::uint64_t chunk_doubles = std::uint64_t{1} << agreed_chunk_bits(device, comm);
-    const std::uint64_t buffer_doubles =
-        std::min(chunk_doubles, schedule.layout.doubles / matrix_halo_divisor);
-    plan_halo(std::move(halo), nullptr, buffer_doubles, device, planner);
+    const double halo_doubles =
+        matrix_halo_doubles(static_cast<double>(schedule.layout.doubles), agreed_chunk_bits(device, comm));
+    plan_halo(std::move(halo), nullptr, static_cast<std::uint64_t>(halo_doubles), device, planner);
     schedule.joining = std::move(planner).finish(schedule.scratch_doubles);
     return schedule;
 }

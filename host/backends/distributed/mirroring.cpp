@@ -64,8 +64,8 @@ std::vector<Tile> tiles_between(const RowShares& shares, int rank, int partner, 
 void plan_mirroring(const RowShares& shares, int exchange, int plane, ShardDevice& device,
                     StagePlanner& planner) {
     Communicator& comm = planner.comm();
-    // A tile holds about one chunk. Its side is odd, so that its rows do not share cache sets.
-    const auto side = static_cast<std::uint32_t>(std::exp2(agreed_chunk_bits(device, comm) / 2.0)) | 1U;
+    // A tile holds almost a chunk. Its side is odd, so that its rows do not share cache sets.
+    const auto side = static_cast<std::uint32_t>(std::exp2(agreed_chunk_bits(device, comm) / 2.0) - 1) | 1U;
     const std::uint64_t tile_doubles = std::min(std::uint64_t{side} * side, shares.layout.dimension());
     const auto start_of = [&](const Tile& tile, std::uint32_t row) {
         const std::uint64_t row_start = shares.find(tile.rows.first + row, plane).spot.offset;
@@ -73,7 +73,8 @@ void plan_mirroring(const RowShares& shares, int exchange, int plane, ShardDevic
             tile.columns.first - shares.layout.block_of_row(tile.rows.first).first_column;
         return row_start + column;
     };
-    // The scratch holds two packed tiles and two received ones, and each pair is used in turn.
+    // The scratch holds two packed tiles and two received ones, and each pair is used in turn. A rank's own
+    // tiles do not travel, and use all four.
     planner.use_scratch(4 * tile_doubles);
     // In each round every rank has one partner, which may be itself.
     for (int round = 0; round < comm.size(); ++round) {
@@ -82,9 +83,10 @@ void plan_mirroring(const RowShares& shares, int exchange, int plane, ShardDevic
         const std::vector<Tile> tiles = tiles_between(shares, comm.rank(), partner, side);
         for (std::size_t k = 0; k < tiles.size(); ++k) {
             const Tile& sent = tiles[k];
-            const Tile updated = partner == comm.rank() ? sent.mirrored() : sent;
-            const Spot packed{Area::scratch, k % 2 * tile_doubles};
-            const Spot received{Area::scratch, (2 + k % 2) * tile_doubles};
+            const bool is_own = partner == comm.rank();
+            const Tile updated = is_own ? sent.mirrored() : sent;
+            const Spot packed{Area::scratch, k % (is_own ? 4 : 2) * tile_doubles};
+            const Spot received = is_own ? packed : Spot{Area::scratch, (2 + k % 2) * tile_doubles};
             RowMoves packing;
             for (std::uint32_t row = 0; row < sent.rows.size; ++row) {
                 packing.add_row(std::uint64_t{row} * sent.columns.size, sent.columns.size);
@@ -101,8 +103,10 @@ void plan_mirroring(const RowShares& shares, int exchange, int plane, ShardDevic
                             .out = packed,
                             .gamma = 0,
                             .is_part_of_h = false});
-            const std::uint64_t count = std::uint64_t{sent.rows.size} * sent.columns.size;
-            planner.fetch(k + 1, {.peer = partner, .spot = packed, .count = count}, received.offset);
+            if (!is_own) {
+                const std::uint64_t count = std::uint64_t{sent.rows.size} * sent.columns.size;
+                planner.fetch(k + 1, {.peer = partner, .spot = packed, .count = count}, received.offset);
+            }
             planner.run(k + 2, {.kernel = device.moves(std::move(adding)),
                                 .in = received,
                                 .out = {Area::y, 0},

@@ -10,13 +10,11 @@
 #include <utility>
 
 #include "backends/distributed/bit_swap.hpp"
+#include "backends/distributed/buffer_sizes.hpp"
 #include "spaces/pauli_tiles/swizzle.hpp"
 
 namespace jade {
 namespace {
-
-/// Each rank gets at least 2^this chunks where it can, which keeps the shares even and the two buffers small.
-constexpr int chunks_per_rank_bits = 3;
 
 /// Swizzled shards may send this share more than plain ones.
 constexpr double traffic_for_swizzling = 0.1;
@@ -25,8 +23,8 @@ constexpr double traffic_for_swizzling = 0.1;
 ChunkShares share_chunks(int bits, const ShardDevice::Sizes& sizes, const Communicator& comm) {
     ChunkShares shares{
         .bits = bits, .rank = comm.rank(), .starts = std::vector<std::uint64_t>(comm.size() + 1)};
-    const int preferred = std::min(shares.shard_bits() - chunks_per_rank_bits, sizes.chunk_bits);
-    shares.chunk_bits = std::min(std::max(preferred, sizes.least_bits), bits);
+    shares.chunk_bits =
+        std::min(pauli_chunk_bits(shares.shard_bits(), sizes.least_bits, sizes.chunk_bits), bits);
     shares.starts = even_starts(std::uint64_t{1} << (bits - shares.chunk_bits), comm.size());
     return shares;
 }

@@ -21,6 +21,7 @@ public:
         starts_.back() = layout.rows.size();
     }
 
+    [[nodiscard]] int ranks() const { return static_cast<int>(starts_.size()) - 1; }
     [[nodiscard]] Range rows_of(int rank) const { return {starts_[rank], starts_[rank + 1]}; }
     [[nodiscard]] Range amplitudes_of(int rank) const {
         return {layout.row_offset[starts_[rank]], layout.row_offset[starts_[rank + 1]]};
@@ -29,17 +30,21 @@ public:
     [[nodiscard]] std::uint64_t plane_doubles_of(int rank) const {
         return padded_doubles(amplitudes_of(rank).end - amplitudes_of(rank).begin);
     }
+    [[nodiscard]] std::uint64_t plane_stride_of(int rank) const {
+        return plane_doubles_of(rank) + ghost_doubles;
+    }
 
     /// Where a row of x lies. Plane 1 holds the imaginary parts.
     [[nodiscard]] Message find(std::uint32_t row, int plane) const {
         const int owner = owner_of(starts_, row);
         const std::uint64_t in_plane = layout.row_offset[row] - amplitudes_of(owner).begin;
         return {.peer = owner,
-                .spot = {Area::x, plane * plane_doubles_of(owner) + in_plane},
+                .spot = {Area::x, plane * plane_stride_of(owner) + in_plane},
                 .count = layout.block_of_row(row).columns};
     }
 
     const BlockLayout& layout;
+    std::uint64_t ghost_doubles = 0;  ///< The room behind each plane, on every rank; see windows.cpp.
 
 private:
     std::vector<std::uint64_t> starts_;
@@ -52,14 +57,7 @@ struct PlaneProduct {
     int to = 0;
 };
 
-// Both functions are collective, and add phases to the planner.
-
-/// Plans the opposite-spin part of a molecule's H.
-void plan_windows(const BlockOperator& op, const OppositeSpin& spins,
-                  const std::vector<PlaneProduct>& products, const RowShares& shares, ShardDevice& device,
-                  StagePlanner& planner);
-
-/// Plans y += exchange * transpose(y) on one plane.
+/// Adds phases for y += exchange * transpose(y) on one plane. Collective.
 void plan_mirroring(const RowShares& shares, int exchange, int plane, ShardDevice& device,
                     StagePlanner& planner);
 

@@ -9,22 +9,9 @@ Stage& StagePlanner::at(std::size_t stage) {
 
 void StagePlanner::fetch(std::size_t stage, const Message& source, std::uint64_t scratch_offset) {
     use_scratch(scratch_offset + source.count);
-    std::vector<Message>& receives = at(stage).receives;
-    std::vector<Request>& requests = requests_[source.peer];
-    if (!receives.empty() && receives.back().peer == source.peer) {
-        // A piece that follows the last one both at its source and in the scratch joins the last one's
-        // message.
-        Message& last = receives.back();
-        Request& request = requests.back();
-        if (last.spot.offset + last.count == scratch_offset && request.spot.area == source.spot.area &&
-            request.spot.offset + request.count == source.spot.offset) {
-            last.count += source.count;
-            request.count = last.count;
-            return;
-        }
-    }
-    receives.push_back({.peer = source.peer, .spot = {Area::scratch, scratch_offset}, .count = source.count});
-    requests.push_back({.stage = phase_start_ + stage, .spot = source.spot, .count = source.count});
+    receive(stage, {.peer = source.peer, .spot = {Area::scratch, scratch_offset}, .count = source.count});
+    requests_[source.peer].push_back(
+        {.stage = phase_start_ + stage, .spot = source.spot, .count = source.count});
 }
 
 void StagePlanner::begin_phase() {

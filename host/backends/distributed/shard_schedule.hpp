@@ -49,6 +49,8 @@ struct ShardLayout {
     std::uint64_t row_doubles = 1;      ///< 2 if real and imaginary parts alternate.
     std::uint64_t imaginary_plane = 0;  ///< If not 0, the imaginary parts lie this far behind the real ones.
     std::uint64_t doubles = 0;          ///< Whole cache lines. Those that hold no amplitude stay zero.
+    /// Each plane ends with this much room for copies of other ranks' rows, which are no part of the vector.
+    std::uint64_t ghost_doubles = 0;
     /// If not 0, each aligned part of 2^this doubles of the whole vector is swizzled.
     int swizzled_bits = 0;
 };

@@ -65,8 +65,7 @@ public:
         guarded([&] {
             if (step.alpha == 0) {
                 finish_passes();
-                combine(step, true);
-                sums_in_step_.push_back(1);
+                sums_in_step_.push_back(combine(step, true));
             } else if (schedule_.alternates()) {
                 alternate(step, 0);
                 sums_in_step_.push_back(schedule_.own.size());
@@ -132,8 +131,15 @@ private:
         return areas_->at(static_cast<std::size_t>(spot.area)).get() + spot.offset;
     }
 
-    void combine(const Step& step, bool keep_sums) {
-        device_.combine(step, at({Area::x}), at({Area::y}), layout_.doubles, keep_sums);
+    /// Returns how many sums it gives, if it keeps them: one for each plane.
+    std::size_t combine(const Step& step, bool keep_sums) {
+        const std::size_t planes = layout_.imaginary_plane != 0 ? 2 : 1;
+        for (std::size_t plane = 0; plane < planes; ++plane) {
+            const std::uint64_t offset = plane * layout_.imaginary_plane;
+            device_.combine(step, at({Area::x, offset}), at({Area::y, offset}),
+                            layout_.doubles / planes - layout_.ghost_doubles, keep_sums);
+        }
+        return planes;
     }
 
     /// A transfer that waits for a failed rank would block the freeing of a GPU's memory for ever.
@@ -190,14 +196,14 @@ private:
         for (const OwnPart& part : schedule_.own) {
             run_whole(part, own, own_terms_finish);
         }
-        if (schedule_.own.empty()) {
-            combine({.beta = own.beta, .gamma = own.gamma}, own_terms_finish);
+        const std::size_t sums = schedule_.own.empty()
+                                     ? combine({.beta = own.beta, .gamma = own.gamma}, own_terms_finish)
+                                     : schedule_.own.size();
+        if (own_terms_finish) {
+            return sums;
         }
-        if (!own_terms_finish) {
-            run(schedule_.mirroring, 0);
-            combine({.gamma = 1}, true);  // This leaves y as it is, and takes the dot products.
-        }
-        return own_terms_finish ? std::max<std::size_t>(schedule_.own.size(), 1) : 1;
+        run(schedule_.mirroring, 0);
+        return combine({.gamma = 1}, true);  // This leaves y as it is, and takes the dot products.
     }
 
     /// Takes the sums of the oldest steps, which must be finished, and adds them over all ranks.

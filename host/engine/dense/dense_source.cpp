@@ -11,6 +11,7 @@
 #include "engine/checkpoint/space_fingerprint.hpp"
 #include "engine/dense/batch_runner.hpp"
 #include "engine/dense/interval_finder.hpp"
+#include "engine/dense/job_counts.hpp"
 #include "engine/dense/lanczos_results.hpp"
 #include "engine/dense/moment_average.hpp"
 #include "engine/dense/recurrence_choice.hpp"
@@ -94,8 +95,7 @@ public:
         const auto memory_obstacle = sectors_->is_in_use() ? std::nullopt : backend.run_obstacle(space);
         return {.space = space,
                 .space_reason = problem_->space.reason,
-                .sectors = problem_->space.sectors.size(),
-                .samples = problem_->samples.size(),
+                .counts = counts(),
                 .recurrence = run_->recurrence,
                 .state_bytes = backend.vector_bytes(space),
                 .storage = fmt::format("{} {} amplitudes, {} for two vectors", format_count(space.dimension),
@@ -104,6 +104,7 @@ public:
                 .backend = backend.name(),
                 .hardware = backend.description(),
                 .backend_reason = problem_->chosen.reason,
+                .chunk_bits = backend.chunk_bits(),
                 .route = memory_obstacle ? "" : backend.route(setup_.comm()),
                 .backend_obstacle = problem_->chosen.obstacle,
                 .memory_obstacle = memory_obstacle};
@@ -152,12 +153,22 @@ private:
         return guesses_interval() && !is_for_bounds() ? revealing_order(run_->order) : run_->order;
     }
 
+    [[nodiscard]] JobCounts counts() const {
+        JobCounts found = count_job(setup_, *problem_, run_->recurrence, order_to_reach(),
+                                    !guesses_interval() && !run_->interval);
+        found.order = run_->order;
+        return found;
+    }
+
     /// Checks that the job fits. Unless the interval is guessed, settles it and the space that is exact
     /// enough.
     void get_ready() {
         const Stopwatch stopwatch;
         if (!sectors_->is_in_use()) {
             refuse_if(problem_->obstacle());
+        }
+        if (setup_.hooks.announce) {
+            setup_.hooks.announce(counts());
         }
         while (!guesses_interval()) {
             if (!run_->interval) {

@@ -9,6 +9,7 @@
 #include "spaces/least_bytes.hpp"
 #include "support/combinations.hpp"
 #include "support/memory.hpp"
+#include "support/overloaded.hpp"
 
 namespace jade {
 namespace {
@@ -57,6 +58,15 @@ double StateSamples::random_entries() const {
     }
     const auto* sum = std::get_if<PauliSum>(&data.op);
     return sum != nullptr ? std::ldexp(1.0, sum->qubits) : static_cast<double>(data.matrix_rows().value());
+}
+
+double Problem::vectors_in_sector() const {
+    const bool has_real_state =
+        std::visit(Overloaded{[](const StateRecipe& state) { return is_real(state); },
+                              [](const DeterminantState& state) { return is_real(state.amplitudes); }},
+                   samples[0]);
+    const double parts = space.largest().space.is_real && !has_real_state ? 2 : 1;
+    return parts * static_cast<double>(samples.size());
 }
 
 Problem choose_problem(const PlanSetup& setup, StateRequest state, std::size_t order) {

@@ -53,6 +53,9 @@ struct Problem {
 
     [[nodiscard]] const Backend& backend() const { return *chosen.backend; }
 
+    /// One for each sample, or two if a complex state meets a real H.
+    [[nodiscard]] double vectors_in_sector() const;
+
     /// Nothing if the problem can run here. Collective.
     [[nodiscard]] std::optional<Obstacle> obstacle() const {
         return chosen.obstacle ? chosen.obstacle : backend().run_obstacle(space.summary());

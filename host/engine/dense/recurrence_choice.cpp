@@ -1,12 +1,10 @@
 #include "engine/dense/recurrence_choice.hpp"
 
 #include <algorithm>
-#include <variant>
 
 #include "engine/dense/interval_search.hpp"
 #include "engine/dense/lanczos_results.hpp"
 #include "engine/dense/recurrence.hpp"
-#include "support/overloaded.hpp"
 
 namespace jade {
 namespace {
@@ -17,15 +15,6 @@ namespace {
 double lanczos_step_cost(const Space& space) {
     constexpr double memory_bound_work = 50;  // Multiply-adds for each amplitude.
     return 1 + std::min(1.0, memory_bound_work * space.dimension / std::max(space.work, 1.0));
-}
-
-double vectors_in_sector(const Problem& problem, const Space& space) {
-    const bool has_real_state =
-        std::visit(Overloaded{[](const StateRecipe& state) { return is_real(state); },
-                              [](const DeterminantState& state) { return is_real(state.amplitudes); }},
-                   problem.samples[0]);
-    const double parts = space.is_real && !has_real_state ? 2 : 1;
-    return parts * static_cast<double>(problem.samples.size());
 }
 
 }  // namespace
@@ -42,7 +31,7 @@ RecurrenceChoice choose_recurrence(const PlanSetup& setup, const Problem& proble
         return chebyshev;
     }
     const Space space = problem.space.summary();
-    const double vectors = vectors_in_sector(problem, space);
+    const double vectors = problem.vectors_in_sector();
     const auto products = [&](RecurrenceChoice choice) {
         return vectors * static_cast<double>(steps_for_order(workload->order, choice));
     };

@@ -8,6 +8,7 @@
 #include "fronts/cli/console.hpp"
 #include "fronts/cli/job.hpp"
 #include "fronts/cli/job_flags.hpp"
+#include "fronts/cli/progress_line.hpp"
 #include "jade/error.hpp"
 
 namespace jade::cli {
@@ -48,7 +49,7 @@ void compare_command(const Arguments& arguments) {
         options.backend = choice;
         options.recurrence = choice == BackendChoice::reference ? std::nullopt : arguments.run.recurrence;
         options.device = choice == BackendChoice::cuda ? arguments.run.device : std::nullopt;
-        PlanImpl plan(job.hamiltonian, options, {.comm = arguments.comm});
+        PlanImpl plan(job.hamiltonian, options, {.comm = arguments.comm, .announce = progress.announcer()});
         plan.set_state(job.state, arguments.order);
         const RunOutline outline = plan.outline();
         // A GPU is left out if it cannot be had, unless it was asked for by number.

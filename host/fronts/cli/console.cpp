@@ -75,53 +75,18 @@ std::string format_duration(double seconds) {
     if (seconds < 0.9995) {
         return fmt::format("{:.3g} ms", 1000 * seconds);
     }
+    constexpr double day = 24 * 3600;
+    constexpr double year = 365.25 * day;
+    if (!(seconds < 100 * 3600)) {
+        return seconds < 2 * year ? fmt::format("{:.0f} days", seconds / day)
+                                  : fmt::format("{:.3g} years", seconds / year);
+    }
     const long whole = std::lround(seconds);
     if (whole < 100) {
         return fmt::format("{:.2g} s", seconds);
     }
     return whole < 3600 ? fmt::format("{} min {:02} s", whole / 60, whole % 60)
                         : fmt::format("{} h {:02} min", whole / 3600, whole / 60 % 60);
-}
-
-ProgressLine::ProgressLine(bool quiet) : is_wanted_(speaks() && !quiet && isatty(STDERR_FILENO) != 0) {}
-
-RunOptions ProgressLine::attach(RunOptions options) {
-    if (is_wanted_) {
-        options.progress = [this](const Progress& progress) {
-            update(progress);
-            return true;
-        };
-    }
-    return options;
-}
-
-void ProgressLine::update(const Progress& progress) {
-    const double now = clock_.seconds();
-    if (progress.done == 0) {
-        stage_start_ = now;
-    }
-    if (now < next_draw_ || progress.total == 0) {
-        return;
-    }
-    next_draw_ = now + 0.2;
-    const double share = static_cast<double>(progress.done) / static_cast<double>(progress.total);
-    std::string line =
-        fmt::format("{}: {} of {} products ({:.0f}%)",
-                    progress.stage == Progress::Stage::interval ? "Finding the interval" : "Moments",
-                    progress.done, progress.total, 100 * share);
-    if (share > 0) {
-        line +=
-            fmt::format(", {} left", format_duration(std::ceil((now - stage_start_) * (1 - share) / share)));
-    }
-    std::fprintf(stderr, "\r%s\x1b[K", line.c_str());
-    is_shown_ = true;
-}
-
-void ProgressLine::clear() {
-    if (is_shown_) {
-        std::fputs("\r\x1b[K", stderr);
-        is_shown_ = false;
-    }
 }
 
 }  // namespace jade::cli

@@ -4,9 +4,6 @@
 #include <string_view>
 #include <vector>
 
-#include "jade/compute.hpp"
-#include "support/stopwatch.hpp"
-
 namespace jade::cli {
 
 /// Only one rank, the speaker, prints and writes results. On the others the functions below print nothing.
@@ -25,30 +22,7 @@ void show_error(const char* message) noexcept;
 [[nodiscard]] int terminal_columns();
 [[nodiscard]] bool terminal_takes_unicode();
 
-/// "3.2 ms", "41 s", "2 h 05 min".
+/// "3.2 ms", "41 s", "2 h 05 min", "12 days".
 [[nodiscard]] std::string format_duration(double seconds);
-
-/// A line on standard error with the share done and the time left. It shows only on a terminal, and only
-/// once a run has taken long enough to wonder about.
-class ProgressLine {
-public:
-    explicit ProgressLine(bool quiet);
-    ~ProgressLine() { clear(); }
-    ProgressLine(const ProgressLine&) = delete;
-    ProgressLine& operator=(const ProgressLine&) = delete;
-
-    /// The options, reporting to this line.
-    [[nodiscard]] RunOptions attach(RunOptions options);
-    void clear();
-
-private:
-    void update(const Progress& progress);
-
-    bool is_wanted_;
-    bool is_shown_ = false;
-    Stopwatch clock_;
-    double stage_start_ = 0;
-    double next_draw_ = 0.5;
-};
 
 }  // namespace jade::cli

@@ -3,9 +3,6 @@
 #include "backends/backend_choice.hpp"
 #include "backends/cuda_backend.hpp"
 #include "backends/distributed/distributed_backend.hpp"
-#include "engine/dense/interval_search.hpp"
-#include "engine/dense/lanczos_results.hpp"
-#include "engine/dense/recurrence.hpp"
 #include "engine/plan_impl.hpp"
 #include "fronts/cli/commands.hpp"
 #include "fronts/cli/console.hpp"
@@ -72,12 +69,12 @@ void show_ranks_needed(const RunOutline& outline, double memory_bytes, bool is_q
     space.table_bytes +=
         space.stored_entries * (sizeof(std::uint32_t) + (space.is_real ? 1.0 : 2.0) * sizeof(double));
     const double vector_bytes = outline.state_bytes;
-    const std::optional<double> ranks = ranks_needed(vector_bytes, space, memory_bytes);
+    const std::optional<double> ranks = ranks_needed(vector_bytes, space, memory_bytes, outline.chunk_bits);
     show_field(
         "Needs",
         ranks ? fmt::format("{} node{} or GPU{} with {} each, of which it uses {}", format_count(*ranks),
                             *ranks > 1 ? "s" : "", *ranks > 1 ? "s" : "", format_bytes(memory_bytes),
-                            format_bytes(bytes_per_rank(vector_bytes, space, *ranks)))
+                            format_bytes(bytes_per_rank(vector_bytes, space, *ranks, outline.chunk_bits)))
               : fmt::format("more than {} on each rank, for the operator alone", format_bytes(memory_bytes)));
     if (ranks > 1) {
         show_notes({"between GPUs, NCCL takes more memory than is counted here: an estimated 512 MiB, and "
@@ -87,17 +84,30 @@ void show_ranks_needed(const RunOutline& outline, double memory_bytes, bool is_q
     }
 }
 
+/// Every rank measures at once, as they would run. Collective.
+void show_time(const JobCounts& counts, const Arguments& arguments) {
+    Communicator& comm = *arguments.comm;
+    comm.barrier();
+    const double seconds = comm.allreduce_max(estimate_seconds(counts, measure_rates(counts)).total());
+    const std::string time = format_duration(seconds);
+    if (counts.is_on_gpu) {
+        show_field("Time", "not estimated for a GPU, but the progress line has it after the first step");
+        show_field("", fmt::format("on the CPU it would be about {}, an estimate", time));
+        return;
+    }
+    show_field("Time", fmt::format("about {}, an estimate from the speed of this machine{}", time,
+                                   counts.is_sharded ? ", without the time in a network" : ""));
+}
+
 void show_cost(const RunOutline& outline, const Arguments& arguments) {
-    const bool guesses = !arguments.run.interval && outline.recurrence == RecurrenceChoice::lanczos;
-    const std::size_t order = guesses ? revealing_order(arguments.order) : arguments.order;
-    const std::size_t products =
-        outline.samples * outline.sectors * steps_for_order(order, outline.recurrence);
+    const JobCounts& counts = outline.counts;
     std::string cost =
-        fmt::format("{} products for order {}", format_count(static_cast<double>(products)), arguments.order);
-    if (!arguments.run.interval && outline.recurrence == RecurrenceChoice::chebyshev) {
-        cost += fmt::format(", and about {} to find the interval", usual_search_products * outline.sectors);
+        fmt::format("{} products for order {}", format_count(counts.recurrence.products), counts.order);
+    if (counts.search.products > 0) {
+        cost += fmt::format(", and about {} to find the interval", counts.search.products);
     }
     show_field("Cost", cost);
+    show_time(counts, arguments);
     show_field("Fits", outline.memory_obstacle ? "no: " + outline.memory_obstacle->message() : "yes");
 }
 

@@ -1,5 +1,6 @@
 #include "fronts/cli/run_monitor.hpp"
 
+#include "fronts/cli/console.hpp"
 #include "jade/error.hpp"
 #include "support/ranks/failure.hpp"
 
@@ -9,7 +10,8 @@ RunMonitor::RunMonitor(const Arguments& arguments)
     : is_quiet_(arguments.quiet),
       progress_(arguments.quiet),
       options_(progress_.attach(arguments.run)),
-      hooks_{.comm = arguments.comm, .wants_checkpoint = take_save_request} {
+      hooks_{
+          .comm = arguments.comm, .wants_checkpoint = take_save_request, .announce = progress_.announcer()} {
     if (!options_.checkpoint.empty()) {
         deferred_.emplace();
     } else if (arguments.checkpoint_seconds_given) {

@@ -6,8 +6,8 @@
 
 #include "engine/plan_setup.hpp"
 #include "fronts/cli/arguments.hpp"
-#include "fronts/cli/console.hpp"
 #include "fronts/cli/interrupt.hpp"
+#include "fronts/cli/progress_line.hpp"
 
 namespace jade::cli {
 
@@ -20,6 +20,9 @@ public:
     // What to make the plan with.
     [[nodiscard]] const RunOptions& options() const { return options_; }
     [[nodiscard]] const PlanHooks& hooks() const { return hooks_; }
+
+    /// For a job of several states: how many follow the one that is about to run.
+    void set_later_states(std::size_t count) { progress_.set_later_states(count); }
 
     /// Clears the progress line first.
     void show_notes(const std::vector<std::string>& notes);

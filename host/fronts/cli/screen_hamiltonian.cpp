@@ -34,8 +34,11 @@ std::vector<ScreenedState> screen_hamiltonian(const Arguments& arguments,
         show_reading(states.back(), hamiltonian, arguments.quiet);
     }
 
+    RunMonitor monitor(arguments);
     std::vector<std::optional<ScreenedState>> screened_here(states.size());
     const auto screen_one = [&](std::size_t k, PlanImpl& plan) {
+        // A plan on one rank of several takes only its share of the states.
+        monitor.set_later_states((states.size() - 1 - k) * plan.ranks() / arguments.comm->size());
         const auto extend = [&](std::size_t order) { return plan.moments(order, Keep::vectors); };
         screened_here[k] = arguments.order_given
                                ? screen(states[k].spelling, plan.moments(limit), question)
@@ -45,7 +48,6 @@ std::vector<ScreenedState> screen_hamiltonian(const Arguments& arguments,
     // An inexact symmetry is judged at a usual order, and dropped later if a higher one needs that. A
     // checkpoint could not follow such a move, so with one it is judged at the limit.
     const std::size_t planned_order = arguments.run.checkpoint.empty() ? arguments.order : limit;
-    RunMonitor monitor(arguments);
     PlanHooks hooks = monitor.hooks();
     // A rising order is expected to stop near the usual one.
     hooks.workload = Workload{.states = states.size(), .order = std::min(arguments.order, limit)};

@@ -33,7 +33,8 @@ Space space_of_determinants(const SpinIntegrals& integrals, const PointGroup& gr
                             group.count_strings(sector.counts[1], 1)};
     Space space{.name = fmt::format("determinant space of {} alpha and {} beta electrons in {} orbitals",
                                     sector.counts[0], sector.counts[1], n),
-                .is_real = integrals.parts.size() == 1};
+                .is_real = integrals.parts.size() == 1,
+                .has_determinants = true};
     if (group.order > 1) {
         space.name += fmt::format(", in one irrep of {}", group.order);
     }

@@ -55,14 +55,13 @@ struct Bundle {
     std::vector<Strip> strips;  ///< Sorted by class of columns.
 };
 
-/// The strings Ka that a rank processes in one round of a distributed run. The kernel then works on buffers
-/// that hold copies of their parent rows, laid end to end.
+/// The strings Ka that a rank processes in one round of a distributed run. The kernel then works on the
+/// rank's shards, behind which lie copies of the parent rows that other ranks hold.
 struct Window {
     std::vector<Range> owners;  ///< The numbers of the strings Ka, in rising order.
-    /// Where each parent row starts in the buffers, by its string's number. If the map is empty, the rows are
+    /// Where each parent row starts in the shards, by its string's number. If the map is empty, the rows are
     /// used where they lie in x and y.
     std::map<std::uint32_t, std::uint64_t> row_offset;
-    std::uint64_t doubles = 0;  ///< The length of a buffer.
 };
 
 /// Phases run one after another, and no two bundles of a phase share a row. Within a phase the bundles of the

@@ -184,16 +184,13 @@ public:
         };
         post(receives, MPI_Irecv);
         post(sends, MPI_Isend);
+        // MPI moves data only while it is called. This call lets a peer that is ahead go on at once, and not
+        // only after this rank's arithmetic.
+        static_cast<void>(are_requests_done());
     }
 
     void finish() override {
-        while (true) {
-            int is_done = 0;
-            check(MPI_Testall(static_cast<int>(requests_.size()), requests_.data(), &is_done,
-                              MPI_STATUSES_IGNORE));
-            if (is_done != 0) {
-                break;
-            }
+        while (!are_requests_done()) {
             watch();
         }
         requests_.clear();
@@ -255,6 +252,13 @@ private:
         for (int peer = 0; peer < size(); ++peer) {
             MPI_Isend(nullptr, 0, MPI_BYTE, peer, tag, alarms_, &sent_alarms_.emplace_back(MPI_REQUEST_NULL));
         }
+    }
+
+    [[nodiscard]] bool are_requests_done() {
+        int is_done = 0;
+        check(
+            MPI_Testall(static_cast<int>(requests_.size()), requests_.data(), &is_done, MPI_STATUSES_IGNORE));
+        return is_done != 0;
     }
 
     [[nodiscard]] bool has_alarm(int tag) const {

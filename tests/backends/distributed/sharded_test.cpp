@@ -8,6 +8,7 @@
 #include "backends/cpu/cpu_backend.hpp"
 #include "backends/distributed/distributed_backend.hpp"
 #include "engine/dense/step_timing.hpp"
+#include "helpers/conserving_operators.hpp"
 #include "helpers/near.hpp"
 #include "helpers/npy_bytes.hpp"
 #include "helpers/random_operators.hpp"
@@ -58,6 +59,31 @@ TEST(Shards, SendWhatTheManualsModelSays) {
     // them. An open chain has one outer bond, and gains nothing from a swap.
     EXPECT_EQ(bytes_sent_in_a_step("heisenberg:14,open", 4, false), vector_bytes);
     EXPECT_EQ(bytes_sent_in_a_step("heisenberg:14", 4, false), 1.5 * vector_bytes);
+}
+
+TEST(Shards, MoleculesInManyRoundsOfWindows) {
+    // A chunk is 8 doubles, so a round holds only a few strings.
+    const PlanHooks hooks{.backend = make_cpu_backend({.cache_bytes = 64, .panel_size = 3}),
+                          .policy = SpacePolicy::determinants};
+    const auto expect_reference = [&](const Hamiltonian& hamiltonian, const std::string& spelling,
+                                      int ranks) {
+        SCOPED_TRACE(spelling);
+        const StateRequest state = parse_state(spelling, hamiltonian.data());
+        const RunOptions options{.backend = BackendChoice::reference, .interval = Interval{-99, 99}};
+        const Moments expected = run_plan(hamiltonian, state, 6, options);
+        run_on_ranks(ranks, [&](const std::shared_ptr<Communicator>& comm) {
+            PlanHooks own = hooks;
+            own.comm = comm;
+            const Moments found = run_plan(hamiltonian, state, 6, options, own);
+            EXPECT_THAT(found.run->space, HasSubstr("determinant"));
+            EXPECT_THAT(found.values, all_near(expected.values, 1e-13));
+        });
+    };
+    for (const int irreps : {1, 2, 4}) {
+        expect_reference(random_molecule(6, 3, 3, irreps, irreps), "det:222000", irreps + 1);
+        expect_reference(random_molecule(6, 4, 2, irreps, irreps), "det:22aa00", 3);
+    }
+    expect_reference(random_electrons({.orbitals = 5, .is_real = false}, 1), "bits:1111000000", 2);
 }
 
 TEST(Shards, NoRankReadsAWholeStoredState) {
@@ -115,30 +141,21 @@ TEST(VectorParallel, TakesOverWhenThereIsAVectorForEveryRank) {
 TEST(Sizing, FindsTheFewestRanksThatHoldAJob) {
     constexpr double gibibyte = 1 << 30;
     constexpr double memory = 80 * gibibyte;
-    constexpr double usable = 76 * gibibyte;  // A twentieth stays free.
-    // The ranks divide the vectors and `other_bytes` among them, but each holds all the tables.
-    const auto expect_fewest = [&](const Space& space, double other_bytes) {
-        SCOPED_TRACE(space.name);
-        const double vector_bytes = 2 * space.dimension * sizeof(double);
-        const auto bytes_on_each = [&](double ranks) {
-            return (vector_bytes + other_bytes) / ranks + space.table_bytes;
-        };
-        const std::optional<double> ranks = ranks_needed(vector_bytes, space, memory);
-        ASSERT_TRUE(ranks);
-        EXPECT_EQ(*ranks, std::floor(*ranks));
-        EXPECT_LE(bytes_on_each(*ranks), usable);
-        EXPECT_GT(bytes_on_each(*ranks - 1), usable);
+    constexpr int chunk_bits = 22;
+    const auto ranks_for = [&](const Space& space) {
+        return ranks_needed(2 * space.dimension * sizeof(double), space, memory, chunk_bits);
     };
-    // The vectors take 16,384 GiB, and buffers a hundredth of that.
-    expect_fewest({.name = "40 qubits", .dimension = 0x1p40}, 163.84 * gibibyte);
-    // The vectors take 1,024 GiB, and buffers a quarter of that.
-    expect_fewest({.name = "a sector", .dimension = 0x1p36, .table_bytes = 10 * gibibyte}, 256 * gibibyte);
-    // The vectors take 16 GiB, buffers a hundredth of that, and the entries 20 bytes each.
-    expect_fewest({.name = "a matrix", .dimension = 0x1p30, .stored_entries = 0x1p35},
-                  (0.16 + 640) * gibibyte);
-
-    EXPECT_EQ(ranks_needed(gibibyte, {}, memory), 1);
-    EXPECT_EQ(ranks_needed(gibibyte, {.table_bytes = memory}, memory), std::nullopt);
+    // A twentieth stays free, which leaves 76 GiB. The vectors take 16,384 GiB. On a number of ranks that is
+    // no power of two, each has eight pieces of 128 MiB and two chunks of 32 MiB.
+    EXPECT_EQ(ranks_for({.dimension = 0x1p40}), std::ceil(16384 / (76 - 1.0625)));
+    // The vectors take 1,024 GiB, and buffers a quarter of that. Each rank holds all the tables.
+    EXPECT_EQ(ranks_for({.dimension = 0x1p36, .table_bytes = 10 * gibibyte, .has_determinants = true}),
+              std::ceil(1.25 * 1024 / (76 - 10)));
+    // The vectors take 16 GiB, and the entries 20 bytes each. Each rank has four chunks.
+    EXPECT_EQ(ranks_for({.dimension = 0x1p30, .stored_entries = 0x1p35}),
+              std::ceil((16 + 640) / (76 - 0.125)));
+    EXPECT_EQ(ranks_for({.dimension = 0x1p26}), 1);
+    EXPECT_EQ(ranks_for({.dimension = 0x1p26, .table_bytes = memory}), std::nullopt);
 }
 
 }  // namespace

@@ -105,11 +105,15 @@ class Commands(CommandTest):
         self.assertRegex(self.jade("info", H4).stdout, r"(?s)4 orbitals.*Fits +yes")
         self.assertIn("reference", self.jade("info").stdout)
         self.assertRegex(
-            self.jade("info", "ising:40", "--memory", "80GiB").stdout, r"Needs +218 nodes or GPUs"
+            self.jade("info", "ising:40", "--memory", "80GiB").stdout, r"Needs +219 nodes or GPUs"
         )
         self.assertRegex(
             self.jade("info", "anderson:20x20x20", "--memory", "100KiB").stdout, r"Needs +more than 100 KiB"
         )
+
+    def test_info_estimates_the_time(self):
+        self.assertRegex(self.jade("info", H4).stdout, r"Time +about .*, an estimate")
+        self.assertRegex(self.jade("info", "ising:60,hz=1").stdout, r"Time +about \S+ years, an estimate")
 
     def test_quiet_and_a_pipe_show_no_progress(self):
         self.assertEqual(self.jade("moments", H4, "--quiet").stderr, "")

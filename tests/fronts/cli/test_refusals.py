@@ -80,10 +80,10 @@ class Refusals(CommandTest):
             command, cwd=self.folder, stdout=subprocess.DEVNULL, stderr=terminal
         ) as process:
             shown = b""
-            while b" left" not in shown and select.select([screen], [], [], 60)[0]:
+            while b"Products" not in shown and select.select([screen], [], [], 60)[0]:
                 shown += os.read(screen, 4096)
             process.send_signal(signal.SIGINT)
-        self.assertRegex(shown, rb"\d+ of \d+ products .* left")
+        self.assertRegex(shown, rb"Products \d+/5000000: about .* left of .* for order 10000000")
         self.assertEqual(process.returncode, 1)
         self.assertIn(b"interrupted", os.read(screen, 4096))
         self.assertEqual(self.files(), {})
