@@ -163,10 +163,11 @@ std::optional<double> ranks_needed(double vector_bytes, const Space& space, doub
     };
     // A power of two may need less than the numbers around it. Between two such powers the need only falls.
     double enough = 1;
-    for (; !fits(enough); enough *= 2) {
+    while (!fits(enough)) {
         if (enough > vector_bytes || std::isinf(2 * enough)) {
             return std::nullopt;
         }
+        enough *= 2;
     }
     for (double too_few = enough / 2;;) {
         const double middle = std::ceil((too_few + enough) / 2);
