@@ -85,17 +85,18 @@ void show_ranks_needed(const RunOutline& outline, double memory_bytes, bool is_q
 }
 
 /// Every rank measures at once, as they would run. Collective.
-void show_time(const JobCounts& counts, const Arguments& arguments) {
+void show_time(const RunOutline& outline, const Arguments& arguments) {
+    const JobCounts& counts = outline.counts;
     Communicator& comm = *arguments.comm;
     comm.barrier();
     const double seconds = comm.allreduce_max(estimate_seconds(counts, measure_rates(counts)).total());
-    const std::string time = format_duration(seconds);
-    if (counts.is_on_gpu) {
+    const std::string time = seconds < 1 ? "under a second" : "about " + format_duration(seconds);
+    if (counts.is_on_gpu || outline.backend_obstacle) {
         show_field("Time", "not estimated for a GPU, but the progress line has it after the first step");
-        show_field("", fmt::format("on the CPU it would be about {}, an estimate", time));
+        show_field("", fmt::format("on the CPU it would be {}, an estimate", time));
         return;
     }
-    show_field("Time", fmt::format("about {}, an estimate from the speed of this machine{}", time,
+    show_field("Time", fmt::format("{}, an estimate from the speed of this machine{}", time,
                                    counts.is_sharded ? ", without the time in a network" : ""));
 }
 
@@ -107,7 +108,7 @@ void show_cost(const RunOutline& outline, const Arguments& arguments) {
         cost += fmt::format(", and about {} to find the interval", counts.search.products);
     }
     show_field("Cost", cost);
-    show_time(counts, arguments);
+    show_time(outline, arguments);
     show_field("Fits", outline.memory_obstacle ? "no: " + outline.memory_obstacle->message() : "yes");
 }
 

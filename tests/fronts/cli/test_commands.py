@@ -112,7 +112,7 @@ class Commands(CommandTest):
         )
 
     def test_info_estimates_the_time(self):
-        self.assertRegex(self.jade("info", H4).stdout, r"Time +about .*, an estimate")
+        self.assertRegex(self.jade("info", H4).stdout, r"Time +\w.*, an estimate")
         self.assertRegex(self.jade("info", "ising:60,hz=1").stdout, r"Time +about \S+ years, an estimate")
 
     def test_quiet_and_a_pipe_show_no_progress(self):
