@@ -111,7 +111,7 @@ public:
     }
 
     [[nodiscard]] std::optional<Obstacle> run_obstacle(const Space& space) const override {
-        if (auto obstacle = memory_obstacle(space.table_bytes, "building the tables")) {
+        if (auto obstacle = memory_obstacle(table_bytes(space), "building the tables")) {
             return obstacle;
         }
         double matrix_bytes = 0;
@@ -124,7 +124,7 @@ public:
             const double value_bytes = space.is_real ? sizeof(double) : sizeof(Complex);
             matrix_bytes = space.stored_entries * (index_bytes + value_bytes) + space.dimension * index_bytes;
         }
-        return room_obstacle(vector_bytes(space) + matrix_bytes + space.table_bytes,
+        return room_obstacle(vector_bytes(space) + matrix_bytes + table_bytes(space),
                              "a run on the " + space.name, 1);
     }
 

@@ -95,9 +95,14 @@ public:
     [[nodiscard]] virtual std::optional<Obstacle> room_obstacle(double bytes, const std::string& job,
                                                                 int sharers) const;
 
+    /// An estimate of all that this back end needs on the space beside the vectors.
+    [[nodiscard]] virtual double table_bytes(const Space& space) const {
+        return space.table_bytes + space.row_matrix_bytes + space.column_matrix_bytes;
+    }
+
     /// Nothing if this back end has all that a run on the space needs.
     [[nodiscard]] virtual std::optional<Obstacle> run_obstacle(const Space& space) const {
-        return room_obstacle(vector_bytes(space) + space.table_bytes, "a run on the " + space.name, 1);
+        return room_obstacle(vector_bytes(space) + table_bytes(space), "a run on the " + space.name, 1);
     }
 
     [[nodiscard]] virtual std::unique_ptr<PreparedOperator> prepare(const SpaceOperator& op) const = 0;
@@ -115,6 +120,12 @@ public:
     /// For people: the way that shards travel between GPUs, and why; empty if none do. The first call opens
     /// that way. Collective.
     [[nodiscard]] virtual std::string route(Communicator& /*comm*/) const { return {}; }
+
+    /// The space with this back end's own table_bytes().
+    [[nodiscard]] Space with_tables(Space space) const {
+        space.table_bytes = table_bytes(space);
+        return space;
+    }
 
     /// The size of x and y together, one vector wide.
     [[nodiscard]] double vector_bytes(const Space& space) const {

@@ -30,6 +30,11 @@ struct Space {
     double table_bytes = 0;     ///< An estimate of the tables still to be built.
     bool can_be_sharded = true;
     bool has_determinants = false;
+    // Estimates of what a molecule needs beyond table_bytes; see Backend::table_bytes().
+    double thread_bytes = 0;  ///< The tiles of each CPU thread.
+    /// The same-spin matrices that a CPU does without. A GPU builds both, and ranks share out that on rows.
+    double row_matrix_bytes = 0;
+    double column_matrix_bytes = 0;
 };
 
 /// H on a space, in a form that back ends run. They leave out `constant` and `shift`. A Molecule stands for

@@ -70,6 +70,12 @@ public:
     [[nodiscard]] bool can_shard() const override { return true; }
     [[nodiscard]] int chunk_bits() const override { return cpu_chunk_bits(settings_); }
 
+    [[nodiscard]] double table_bytes(const Space& space) const override {
+        // No two threads hold the same part of a vector in their tiles.
+        return space.table_bytes +
+               std::min(threads() * space.thread_bytes, space.thread_bytes + 2 * vector_bytes(space));
+    }
+
     [[nodiscard]] std::string description() const override {
         return fmt::format("{}, {} thread{}", instruction_set(), threads(), threads() == 1 ? "" : "s");
     }

@@ -99,6 +99,7 @@ public:
     [[nodiscard]] bool uses_complex_vectors(const Space& space) const override {
         return own_->uses_complex_vectors(space);
     }
+    [[nodiscard]] double table_bytes(const Space& space) const override { return own_->table_bytes(space); }
     [[nodiscard]] bool computes_in_main_memory() const override { return own_->computes_in_main_memory(); }
 
     [[nodiscard]] std::optional<Obstacle> room_obstacle(double bytes, const std::string& job,
@@ -107,9 +108,9 @@ public:
     }
 
     [[nodiscard]] std::optional<Obstacle> run_obstacle(const Space& space) const override {
-        const double bytes = is_vector_parallel_
-                                 ? vector_bytes(space) + space.table_bytes
-                                 : bytes_per_rank(vector_bytes(space), space, comm_->size(), chunk_bits());
+        const double bytes = is_vector_parallel_ ? vector_bytes(space) + table_bytes(space)
+                                                 : bytes_per_rank(vector_bytes(space), with_tables(space),
+                                                                  comm_->size(), chunk_bits());
         const std::string job = fmt::format("a run on the {}, over {} ranks,", space.name, comm_->size());
         if (auto obstacle = obstacle_on_any_rank(*own_, *comm_, bytes, job, !is_vector_parallel_)) {
             return obstacle;
@@ -144,15 +145,17 @@ std::unique_ptr<Backend> make_distributed_backend(std::shared_ptr<const Backend>
 
 bool fits_on_each_rank(const Backend& own, Communicator& comm, const Space& space) {
     const double bytes =
-        own.vector_bytes(space) + space.table_bytes + prepared_entry_bytes * space.stored_entries;
+        own.vector_bytes(space) + own.table_bytes(space) + prepared_entry_bytes * space.stored_entries;
     return !obstacle_on_any_rank(own, comm, bytes, "a whole job");
 }
 
 double bytes_per_rank(double vector_bytes, const Space& space, double ranks, int chunk_bits) {
     const double vector_doubles = vector_bytes / (2 * sizeof(double));
     const double buffers = ranks == 1 ? 0 : buffer_doubles(space, vector_doubles, ranks, chunk_bits);
-    return (vector_bytes + prepared_entry_bytes * space.stored_entries) / ranks + buffers * sizeof(double) +
-           space.table_bytes;
+    // A halo's terms take about three times the room of a matrix's entries.
+    const double halo_terms = ranks == 1 ? 0 : 3 * space.row_matrix_bytes;
+    return (vector_bytes + prepared_entry_bytes * space.stored_entries + halo_terms) / ranks +
+           buffers * sizeof(double) + space.table_bytes;
 }
 
 std::optional<double> ranks_needed(double vector_bytes, const Space& space, double memory_bytes,

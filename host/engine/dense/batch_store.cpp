@@ -72,7 +72,7 @@ bool BatchStore::has_room(const Problem& problem) const {
     constexpr std::size_t max_kept = 4096;
     const Space space = problem.space.summary();
     // Asking for twice the need means that kept batches never take the last of a machine's memory.
-    const double bytes = 2 * (problem.backend().vector_bytes(space) + space.table_bytes);
+    const double bytes = 2 * (problem.backend().vector_bytes(space) + problem.backend().table_bytes(space));
     return kept_.size() < max_kept && !problem.backend().room_obstacle(bytes, "keeping a batch", 1);
 }
 

@@ -65,6 +65,8 @@ void show_build(const Arguments& arguments) {
 
 void show_ranks_needed(const RunOutline& outline, double memory_bytes, bool is_quiet) {
     Space space = outline.space;
+    // The answer must hold for GPUs too.
+    space.table_bytes += space.row_matrix_bytes + space.column_matrix_bytes;
     // Every rank reads a stored matrix whole: a column and a value for each entry.
     space.table_bytes +=
         space.stored_entries * (sizeof(std::uint32_t) + (space.is_real ? 1.0 : 2.0) * sizeof(double));

@@ -59,17 +59,28 @@ Space space_of_determinants(const SpinIntegrals& integrals, const PointGroup& gr
     for (unsigned irrep = 0; irrep < group.order; ++irrep) {
         space.dimension += counts[0][irrep] * counts[1][irrep ^ sector.parities.low_word()];
     }
-    fill = std::min(fill, 1.0 / group.order);
-    // For each string: the entries of the same-spin matrix, and the single excitations.
     constexpr double bytes_per_entry = 24;
     constexpr double bytes_per_single = 16;
+    constexpr double bytes_per_parent = 16;
+    // A thread's tiles hold 32 amplitudes and 32 sums for each string.
+    constexpr double tile_bytes_per_string = 64 * sizeof(double);
+    const auto parts = static_cast<double>(integrals.parts.size());
+    fill = std::min(fill, 1.0 / group.order);
     double opposite = fill;
-    for (const int electrons : sector.counts) {
+    for (const int spin : {0, 1}) {
+        const int electrons = sector.counts.at(spin);
+        const double strings = binomial(n, electrons);
         const double singles = electrons * (n - electrons + 1.0);
         const double entries = same_spin_entries(n, electrons, fill);
-        space.table_bytes += binomial(n, electrons) *
-                             (bytes_per_entry * entries + bytes_per_single * singles) *
-                             static_cast<double>(integrals.parts.size());
+        const double matrix_bytes = parts * strings * entries * bytes_per_entry;
+        space.table_bytes += parts * strings * singles * bytes_per_single;
+        if (const auto pairs = quicker_pair_tables(group, spin, electrons, fill)) {
+            space.table_bytes += parts * pairs->parents * bytes_per_parent;
+            (spin == 0 ? space.row_matrix_bytes : space.column_matrix_bytes) = matrix_bytes;
+        } else {
+            space.table_bytes += matrix_bytes;
+        }
+        space.thread_bytes += parts * strings / group.order * tile_bytes_per_string;
         space.work += space.dimension * entries;
         opposite *= singles;
     }
@@ -142,6 +153,7 @@ std::optional<SpaceChoice> determinant_sectors(const SpinIntegrals& integrals, c
                                  : 0;
         if (exchange != 0) {
             space.name += fmt::format(", {} under alpha-beta exchange", exchange > 0 ? "even" : "odd");
+            space.row_matrix_bytes = 0;
             uses_exchange = true;
         }
         const auto build = [integrals, group, sector, exchange, fill] {
