@@ -3,6 +3,7 @@ set(kernel_sources
   opposite_spin_kernel.cu
   pauli_kernel.cu
   row_moves_kernel.cu
+  same_spin_kernel.cu
   state_kernels.cu
   vector_kernels.cu
 )
@@ -29,7 +30,13 @@ jade_batch(jade_cuda host OPTIMISE 1 FILES
   self_check.cpp
   self_check_samples.cpp
 )
-jade_batch(jade_cuda tables FILES block_tables.cpp opposite_spin_tables.cpp pauli_pages.cpp)
+jade_batch(jade_cuda tables FILES
+  block_tables.cpp
+  link_groups.cpp
+  opposite_spin_tables.cpp
+  pauli_pages.cpp
+  same_spin_tables.cpp
+)
 foreach(target jade_kernels jade_cuda)
   jade_configure_target(${target})
   target_include_directories(${target} SYSTEM PRIVATE ${CUDAToolkit_INCLUDE_DIRS})

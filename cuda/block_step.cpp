@@ -3,6 +3,7 @@
 #include "backends/complex_step.hpp"
 #include "cuda/block_tables.hpp"
 #include "cuda/opposite_spin_tables.hpp"
+#include "cuda/same_spin_tables.hpp"
 #include "cuda/vector_kernels.hpp"
 
 namespace jade::gpu {
@@ -11,13 +12,31 @@ namespace {
 /// A BlockProduct's tables on the device.
 struct DeviceProduct {
     DeviceProduct(const BlockOperator& op, const BlockProduct& product, TableStore& store)
-        : sweep(upload_block_tables(op, product, store)) {
+        : rows(upload_same_spin(product.rows, BlockSide::rows, *op.layout, store)),
+          columns(upload_same_spin(product.columns, BlockSide::columns, *op.layout, store)),
+          sweep(upload_block_tables(op, product, {.rows = !rows, .columns = !columns}, store)) {
         if (product.opposite) {
             opposite =
                 upload_opposite_spin(*product.opposite, *op.layout, op.exchange != 0, std::nullopt, store);
         }
     }
 
+    /// y += alpha (what the sweep leaves out) x.
+    void enqueue_rest(const Queue& queue, double alpha, const StepOperands& operands) const {
+        for (const auto& matrix : {rows, columns}) {
+            if (matrix) {
+                enqueue_same_spin(queue, *matrix, alpha, operands);
+            }
+        }
+        if (opposite) {
+            opposite->enqueue(queue, 0, alpha, operands);
+        }
+    }
+
+    [[nodiscard]] bool is_all_swept() const { return !rows && !columns && !opposite; }
+
+    std::optional<SameSpinTables> rows;
+    std::optional<SameSpinTables> columns;
     BlockTables sweep;
     std::optional<OppositeSpinPlan> opposite;
 };
@@ -45,14 +64,12 @@ public:
                                       .y = operands.y + to * plane_doubles_,
                                       .partial_sums = operands.partial_sums};
             thread_blocks = enqueue_block_sweep(queue_, parts_[part].sweep, real_step, planes);
-            if (const auto& opposite = parts_[part].opposite) {
-                opposite->enqueue(queue_, 0, real_step.alpha, planes);
-            }
+            parts_[part].enqueue_rest(queue_, real_step.alpha, planes);
         });
         if (op_.exchange != 0) {
             return add_transpose(1, operands);
         }
-        if (op_.imaginary || op_.moves_both_spins()) {
+        if (op_.imaginary || !parts_[0].is_all_swept()) {
             // No single sweep saw all of the final y, so the dot products need a pass of their own.
             return enqueue_combine(queue_, layout(), 0, 1, operands);
         }

@@ -34,9 +34,10 @@ double visit_off_diagonal(const StringMatrix& matrix, std::uint32_t string, std:
 /// The tables on the host.
 class BlockTableBuilder {
 public:
-    BlockTableBuilder(const BlockOperator& op, const BlockProduct& product)
+    BlockTableBuilder(const BlockOperator& op, const BlockProduct& product, SweptMatrices swept)
         : layout_(*op.layout),
           product_(product),
+          swept_(swept),
           diagonal_share_(op.exchange != 0 ? 0.5 : 1),
           column_depths_(layout_.columns.size()),
           column_diagonal_(layout_.columns.size()) {
@@ -100,11 +101,14 @@ private:
                            .rows = block.rows,
                            .first_column = block.first_column,
                            .columns = block.columns});
-        add_columns(block);
+        if (swept_.columns) {
+            add_columns(block);
+        }
         for (std::uint32_t top = 0; top < block.rows; top += rows_per_thread) {
             const unsigned rows = std::min(rows_per_thread, block.rows - top);
             bands_.push_back({row_entries_.size(), cross_terms_.size()});
-            add_diagonal_rows(add_rows(block, top, rows), block.first_row + top, rows);
+            add_diagonal_rows(swept_.rows ? add_rows(block, top, rows) : BandFactors(), block.first_row + top,
+                              rows);
             add_cross_terms(block.first_row + top, rows);
         }
     }
@@ -185,6 +189,7 @@ private:
 
     const BlockLayout& layout_;
     const BlockProduct& product_;
+    SweptMatrices swept_;
     double diagonal_share_;  ///< Under alpha-beta exchange, adding the transpose supplies the other half.
     std::uint64_t threads_ = 0;
     std::uint64_t tiles_ = 0;
@@ -201,8 +206,9 @@ private:
 
 }  // namespace
 
-BlockTables upload_block_tables(const BlockOperator& op, const BlockProduct& product, TableStore& store) {
-    return BlockTableBuilder(op, product).upload(store);
+BlockTables upload_block_tables(const BlockOperator& op, const BlockProduct& product, SweptMatrices swept,
+                                TableStore& store) {
+    return BlockTableBuilder(op, product, swept).upload(store);
 }
 
 }  // namespace jade::gpu

@@ -1,6 +1,6 @@
 #pragma once
 
-// What device code needs of nvcc that is not a function already. Another compiler must supply these two.
+// What device code needs of nvcc that is not a function already. Another compiler must supply these.
 
 #ifdef __CUDACC__
 
@@ -15,6 +15,24 @@ __device__ inline char* dynamic_shared_memory() {
 /// Starts to bring global memory into the second-level cache, and does not wait for it.
 __device__ inline void prefetch(const void* address) {
     asm volatile("prefetch.global.L2 [%0];" : : "l"(__cvta_generic_to_global(address)));
+}
+
+/// base + index in one instruction. Left to itself, nvcc shares the product between bases and takes two.
+__device__ inline const double* element_at(const double* base, unsigned index) {
+    const double* element = nullptr;
+    asm("mad.wide.u32 %0, %1, 8, %2;" : "=l"(element) : "r"(index), "l"(base));
+    return element;
+}
+
+/// C += A B on a tensor core, where A is 8 x 4 and B is 4 x 8. The whole warp must call it together. Lane l
+/// holds A[l / 4][l % 4], B[l % 4][l / 4], and C[l / 4][2 (l % 4)] with its right neighbour.
+///
+/// The PTX ISA gives this layout in "Matrix Fragments for mma.m8n8k4 with .f64 floating point type", and
+/// CUTLASS has the same in MMA_Traits<SM80_8x8x4_F64F64F64F64_TN> (cute/atom/mma_traits_sm80.hpp).
+__device__ inline void multiply_add_fragments(double a, double b, double2& c) {
+    asm volatile("mma.sync.aligned.m8n8k4.row.col.f64.f64.f64.f64 {%0, %1}, {%2}, {%3}, {%0, %1};"
+                 : "+d"(c.x), "+d"(c.y)
+                 : "d"(a), "d"(b));
 }
 
 }  // namespace jade::gpu

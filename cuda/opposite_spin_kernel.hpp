@@ -6,43 +6,95 @@
 
 namespace jade::gpu {
 
-inline constexpr unsigned strip_rows = 8;
+// y[Ka + p, Kb + r] += signs * (pq|rs) * x[Ka + q, Kb + s], where Ka and Kb are strings with one electron
+// removed. A link joins the target column Kb + r to the source column Kb + s.
+//
+//     tile         a run of target columns, whose sums for one strip a thread block keeps in shared memory
+//      `- round    a link group for each warp. No two of its links share a target, and a barrier follows
+//          `- link group    up to 32 links of one pair (r, s), which therefore share their integrals
 
-/// A Strip on the device: up to eight parent rows of one string Ka that share a class of columns. Ka is an
-/// alpha string with one electron removed, Kb is a beta one, and a parent puts one electron back.
-struct DeviceStrip {
-    std::uint64_t offsets[strip_rows];
-    std::int8_t signs[strip_rows];
-    std::uint8_t orbitals[strip_rows];
-    std::uint32_t size;
-    std::uint32_t column_class;
-    std::uint32_t first_column;
-    std::uint32_t columns;
-    std::uint32_t owner;          ///< The number of Ka.
-    std::uint32_t first_sibling;  ///< The strips of the same Ka, this one included.
-    std::uint32_t end_sibling;
+inline constexpr unsigned links_per_group = 32;
+inline constexpr unsigned groups_per_round = 8;
+inline constexpr unsigned most_tile_columns = 448;
+
+/// The most rows that a strip may have.
+struct StripHeights {
+    unsigned target;
+    unsigned source;
+};
+inline constexpr StripHeights tensor_heights{8, 16};
+inline constexpr StripHeights scalar_heights{5, 5};
+
+/// A tensor core multiplies this many links by this many source rows at once.
+inline constexpr unsigned fragment_links = 8;
+inline constexpr unsigned fragment_rows = 4;
+
+/// Stands for the Kb of a place in a link group that holds no link.
+inline constexpr std::uint32_t no_link = 0xFFFFFFFF;
+/// Comes after every Kb.
+inline constexpr std::uint32_t past_every_string = no_link - 1;
+
+/// The row Ka + p.
+struct alignas(16) ParentRow {
+    std::uint64_t offset;
+    std::uint32_t orbital;
+    std::int32_t sign;
 };
 
-/// For one pair of orbitals (r, s) and the column Kb + r, the source column Kb + s.
-struct alignas(8) ColumnLink {
-    /// sign * (1 + the source's place in its class), or 0 if the pair does not apply.
-    std::int32_t source;
-    std::uint32_t through;  ///< The number of Kb.
+/// Parent rows of one Ka that share a class of columns.
+struct DeviceStrip {
+    std::uint32_t first_parent;
+    std::uint32_t rows;
+    std::uint32_t column_class;
+};
+
+struct TargetStrip {
+    DeviceStrip strip;
+    std::uint32_t first_source;  ///< Its sources are the strips that cover all parents of its Ka.
+    std::uint32_t end_source;
+    /// Links through an earlier Kb count in full, those through this one by half, and later ones not at all.
+    /// It is the number of Ka under alpha-beta exchange, and otherwise past_every_string.
+    std::uint32_t last_through;
+};
+
+/// How a class of columns is cut into tiles.
+struct ColumnTiles {
+    std::uint32_t columns;
+    std::uint32_t tile_columns;
+    std::uint32_t first_tile;
+};
+
+struct alignas(16) LinkGroup {
+    std::uint32_t integrals;  ///< Where the matrix of its pair starts.
+    std::uint32_t least_through;
+    std::uint32_t most_through;
+    std::uint32_t least_through_of_round;    ///< It never falls from one round to the next.
+    std::uint32_t sources[links_per_group];  ///< Places within their class.
+    /// In bytes from the start of the tile, plus 1 if the link has a minus sign that `integrals` lacks. On
+    /// tensor cores none has, and a place without a link names a spare column behind the tile.
+    std::uint32_t targets[links_per_group];
+    std::uint32_t throughs[links_per_group];  ///< The numbers of the strings Kb.
 };
 
 struct OppositeSpinTables {
-    const DeviceStrip* strips;
+    const ParentRow* parents;
+    const TargetStrip* targets;
+    const DeviceStrip* sources;
+    const ColumnTiles* tiles;  ///< By class.
+    /// The first link group from source class c into tile t is at t * classes + c, and ends the list before
+    /// it.
+    const std::uint32_t* group_start;
+    const LinkGroup* groups;
+    /// For each pair (r, s) the matrices V, -V and V, where V holds (pq|rs) at p * orbitals + q and then a 0.
+    /// A minus sign, of the links or of the source row, is thus a step to the next matrix.
     const double* integrals;
-    const std::uint32_t* irrep_start;  ///< Pairs (r, s) are sorted by irrep.
-    const std::uint32_t* pairs;        ///< r * orbitals + s.
-    const ColumnLink* links;           ///< At pair * column_strings + column.
-    std::uint32_t column_strings;
-    std::uint32_t longest_row;
     std::uint32_t orbitals;
-    bool under_exchange;
+    std::uint32_t classes;
+    std::uint32_t most_tiles;  ///< Of a class.
+    bool uses_tensor_cores;
 };
 
-/// y += alpha (opposite-spin part) x on the given strips, of which no two may share a row.
+/// y += alpha (opposite-spin part) x on the given target strips, of which no two may share a row.
 void enqueue_opposite_spin(const Queue& queue, const OppositeSpinTables& tables, std::uint32_t first_strip,
                            std::uint32_t end_strip, double alpha, const StepOperands& operands);
 

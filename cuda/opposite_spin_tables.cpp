@@ -1,72 +1,125 @@
 #include "cuda/opposite_spin_tables.hpp"
 
 #include <algorithm>
+#include <map>
 
-#include "support/memory.hpp"
+#include "cuda/link_groups.hpp"
 
 namespace jade::gpu {
 namespace {
 
-static_assert(strip_rows == max_strip_rows);
+/// Tensor cores are used if the strips fill at least this share of their fragments.
+constexpr double least_fragment_fill = 0.75;
 
-void add_strips(const Phases& phases, const BlockLayout& layout, std::vector<DeviceStrip>& strips,
-                std::vector<std::uint32_t>& phase_start) {
-    for (const auto& phase : phases) {
-        for (const Bundle& bundle : phase) {
-            const auto first = static_cast<std::uint32_t>(strips.size());
-            for (const Strip& strip : bundle.strips) {
-                DeviceStrip& copy = strips.emplace_back(
-                    DeviceStrip{.size = strip.size,
-                                .column_class = strip.column_class,
-                                .first_column = layout.columns.class_start[strip.column_class],
-                                .columns = layout.columns.class_size(strip.column_class),
-                                .owner = strip.slots[0].owner,
-                                .first_sibling = first,
-                                .end_sibling = first + static_cast<std::uint32_t>(bundle.strips.size())});
-                for (unsigned k = 0; k < strip.size; ++k) {
-                    copy.offsets[k] = strip.slots[k].offset;
-                    copy.signs[k] = static_cast<std::int8_t>(strip.slots[k].sign);
-                    copy.orbitals[k] = strip.slots[k].orbital;
-                }
-            }
-        }
-        phase_start.push_back(static_cast<std::uint32_t>(strips.size()));
-    }
+std::span<const Parent> parents_of(const Removals& removals, std::uint64_t owner) {
+    return {&removals.parents[owner * removals.parents_each], removals.parents_each};
 }
 
-/// At most one of (r, s) and (s, r) applies to a column, so symmetric integrals give them one entry.
-std::vector<ColumnLink> link_columns(const OppositeSpin& spins, const StringTable& columns,
-                                     const std::vector<std::uint32_t>& pairs) {
-    const auto n = static_cast<std::uint32_t>(spins.orbitals);
-    std::vector<std::size_t> entry_of(n * n);
-    for (std::size_t k = 0; k < pairs.size(); ++k) {
-        entry_of[pairs[k]] = k;
-        if (spins.is_symmetric) {
-            const std::uint32_t r = pairs[k] / n;
-            const std::uint32_t s = pairs[k] % n;
-            entry_of[s * n + r] = k;
+/// The parents of the string Ka whose number is `owner`, by class of columns, without those of empty blocks.
+std::map<std::uint32_t, std::vector<Parent>> parents_by_class(const Removals& removals,
+                                                              const BlockLayout& layout,
+                                                              std::uint64_t owner) {
+    std::map<std::uint32_t, std::vector<Parent>> by_class;
+    for (const Parent& parent : parents_of(removals, owner)) {
+        if (const SymmetryBlock& block = layout.block_of_row(parent.string); block.columns > 0) {
+            by_class[block.column_class].push_back(parent);
         }
     }
-    require_memory(static_cast<double>(pairs.size() * columns.size() * sizeof(ColumnLink)),
-                   "the table of excitations");
-    std::vector<ColumnLink> links(pairs.size() * columns.size());
-    const Removals& removals = spins.columns;
-    for (std::uint32_t through = 0; through < removals.class_start.back(); ++through) {
-        const std::span parents(&removals.parents[through * removals.parents_each], removals.parents_each);
-        for (const Parent& target : parents) {
-            for (const Parent& source : parents) {
-                const auto place = static_cast<std::int32_t>(
-                    source.string - columns.class_start[columns.class_of[source.string]]);
-                const std::size_t entry = entry_of[target.orbital * n + source.orbital];
-                links[entry * columns.size() + target.string] = {
-                    .source = target.sign * source.sign * (place + 1), .through = through};
+    return by_class;
+}
+
+/// Two strings that share a parent differ in one orbital. The sums of their parents' orbitals then differ
+/// too, modulo the number of orbitals, so that sum can be the phase.
+unsigned phase_of(const OppositeSpin& spins, std::uint64_t owner) {
+    unsigned sum = 0;
+    for (const Parent& parent : parents_of(spins.rows, owner)) {
+        sum += parent.orbital;
+    }
+    return sum % static_cast<unsigned>(spins.orbitals);
+}
+
+/// The strips on the host.
+struct StripLister {
+    const OppositeSpin& spins;
+    const BlockLayout& layout;
+    bool under_exchange;
+    StripHeights heights;
+    std::vector<ParentRow> parents = {};
+    std::vector<TargetStrip> targets = {};
+    std::vector<DeviceStrip> sources = {};
+
+    void add_window(const Window& window, std::vector<std::uint32_t>& phase_start) {
+        std::map<unsigned, std::vector<std::uint64_t>> phases;
+        for (const Range& owners : window.owners) {
+            for (std::uint64_t owner = owners.begin; owner < owners.end; ++owner) {
+                phases[phase_of(spins, owner)].push_back(owner);
+            }
+        }
+        for (auto& [phase, owners] : phases) {
+            // Under alpha-beta exchange the last strings take longest, so they start first.
+            std::ranges::sort(owners, std::greater());
+            for (const std::uint64_t owner : owners) {
+                add_string(owner, window);
+            }
+            if (targets.size() > phase_start.back()) {
+                phase_start.push_back(static_cast<std::uint32_t>(targets.size()));
             }
         }
     }
-    return links;
-}
+
+    void add_string(std::uint64_t owner, const Window& window) {
+        const auto first_source = static_cast<std::uint32_t>(sources.size());
+        std::vector<DeviceStrip> own_targets;
+        for (const auto& [column_class, members] : parents_by_class(spins.rows, layout, owner)) {
+            const DeviceStrip whole{.first_parent = static_cast<std::uint32_t>(parents.size()),
+                                    .rows = static_cast<std::uint32_t>(members.size()),
+                                    .column_class = column_class};
+            for (const Parent& parent : members) {
+                parents.push_back({.offset = window.row_offset.empty() ? layout.row_offset[parent.string]
+                                                                       : window.row_offset.at(parent.string),
+                                   .orbital = parent.orbital,
+                                   .sign = parent.sign});
+            }
+            cut(whole, heights.source, sources);
+            cut(whole, heights.target, own_targets);
+        }
+        for (const DeviceStrip& strip : own_targets) {
+            targets.push_back(
+                {.strip = strip,
+                 .first_source = first_source,
+                 .end_source = static_cast<std::uint32_t>(sources.size()),
+                 .last_through = under_exchange ? static_cast<std::uint32_t>(owner) : past_every_string});
+        }
+    }
+
+    static void cut(const DeviceStrip& whole, unsigned height, std::vector<DeviceStrip>& strips) {
+        for (std::uint32_t top = 0; top < whole.rows; top += height) {
+            strips.push_back(
+                {whole.first_parent + top, std::min(height, whole.rows - top), whole.column_class});
+        }
+    }
+};
 
 }  // namespace
+
+bool fills_tensor_cores(const OppositeSpin& spins, const BlockLayout& layout) {
+    const auto padded = [](std::size_t rows, unsigned unit) { return (rows + unit - 1) / unit * unit; };
+    double used = 0;
+    double offered = 0;
+    for (std::uint32_t owner = 0; owner < spins.rows.class_start.back(); ++owner) {
+        std::size_t rows = 0;
+        std::size_t target_rows = 0;
+        std::size_t source_rows = 0;
+        for (const auto& [column_class, members] : parents_by_class(spins.rows, layout, owner)) {
+            rows += members.size();
+            target_rows += padded(members.size(), tensor_heights.target);
+            source_rows += padded(members.size(), fragment_rows);
+        }
+        used += static_cast<double>(rows * rows);
+        offered += static_cast<double>(target_rows * source_rows);
+    }
+    return used >= least_fragment_fill * offered;
+}
 
 void OppositeSpinPlan::enqueue(const Queue& queue, std::size_t window, double alpha,
                                const StepOperands& operands) const {
@@ -78,39 +131,26 @@ void OppositeSpinPlan::enqueue(const Queue& queue, std::size_t window, double al
 OppositeSpinPlan upload_opposite_spin(const OppositeSpin& spins, const BlockLayout& layout,
                                       bool under_exchange, std::optional<std::span<const Window>> windows,
                                       TableStore& store) {
-    const auto n = static_cast<std::uint32_t>(spins.orbitals);
-    std::vector<std::uint32_t> irrep_start{0};
-    std::vector<std::uint32_t> pairs;
-    std::uint32_t longest_row = 0;
-    for (unsigned irrep = 0; irrep < layout.columns.classes(); ++irrep) {
-        for (std::uint32_t pair = 0; pair < n * n; ++pair) {
-            const std::uint32_t r = pair / n;
-            const std::uint32_t s = pair % n;
-            const unsigned pair_irrep = spins.column_irreps[r] ^ spins.column_irreps[s];
-            if (pair_irrep == irrep && (!spins.is_symmetric || r >= s)) {
-                pairs.push_back(pair);
-            }
-        }
-        irrep_start.push_back(static_cast<std::uint32_t>(pairs.size()));
-        longest_row = std::max(longest_row, layout.columns.class_size(irrep));
-    }
+    const bool uses_tensor_cores = fills_tensor_cores(spins, layout);
+    StripLister strips{spins, layout, under_exchange, uses_tensor_cores ? tensor_heights : scalar_heights};
     OppositeSpinPlan plan;
-    std::vector<DeviceStrip> strips;
-    // Panels of one string give each Ka a bundle of its own.
-    constexpr std::uint32_t panel_size = 1;
-    for (const Phases& phases : plan_bundles(spins, layout, windows, strip_rows, panel_size)) {
-        add_strips(phases, layout, strips, plan.phase_start);
+    const Window every_string{.owners = {Range{0, spins.rows.class_start.back()}}};
+    for (const Window& window : windows.value_or(std::span(&every_string, 1))) {
+        strips.add_window(window, plan.phase_start);
         plan.window_start.push_back(plan.phase_start.size() - 1);
     }
-    plan.tables = {.strips = store.upload(strips),
-                   .integrals = store.upload(*spins.integrals),
-                   .irrep_start = store.upload(irrep_start),
-                   .pairs = store.upload(pairs),
-                   .links = store.upload(link_columns(spins, layout.columns, pairs)),
-                   .column_strings = layout.columns.size(),
-                   .longest_row = longest_row,
-                   .orbitals = n,
-                   .under_exchange = under_exchange};
+    const LinkGroups links = group_links(spins, layout.columns, uses_tensor_cores);
+    plan.tables = {.parents = store.upload(strips.parents),
+                   .targets = store.upload(strips.targets),
+                   .sources = store.upload(strips.sources),
+                   .tiles = store.upload(links.tiles),
+                   .group_start = store.upload(links.group_start),
+                   .groups = store.upload(links.groups),
+                   .integrals = store.upload(links.integrals),
+                   .orbitals = static_cast<std::uint32_t>(spins.orbitals),
+                   .classes = layout.columns.classes(),
+                   .most_tiles = links.most_tiles,
+                   .uses_tensor_cores = uses_tensor_cores};
     return plan;
 }
 

@@ -19,6 +19,9 @@ struct OppositeSpinPlan {
     std::vector<std::uint32_t> phase_start{0};  ///< Each phase's first strip, and then the total.
 };
 
+/// Whether the operator runs on tensor cores. Otherwise a lane takes each link, with strips of any height.
+[[nodiscard]] bool fills_tensor_cores(const OppositeSpin& spins, const BlockLayout& layout);
+
 /// Without `windows` the plan has one window, which works on the whole of x and y in place.
 [[nodiscard]] OppositeSpinPlan upload_opposite_spin(const OppositeSpin& spins, const BlockLayout& layout,
                                                     bool under_exchange,

@@ -6,6 +6,7 @@
 #include <cuda_runtime.h>
 
 #include <bit>
+#include <cmath>
 #include <cstring>
 #include <tuple>
 
@@ -77,6 +78,22 @@ inline char* dynamic_shared_memory() {
 }
 
 inline void prefetch(const void* /*address*/) {}
+
+inline const double* element_at(const double* base, unsigned index) {
+    return base + index;
+}
+
+inline void multiply_add_fragments(double a, double b, double2& c, int line = __builtin_LINE()) {
+    const auto all_a = emulation::exchange_in_warp(0xFFFFFFFF, std::bit_cast<std::uint64_t>(a), line);
+    const auto& all_b = emulation::exchange_in_warp(0xFFFFFFFF, std::bit_cast<std::uint64_t>(b), line);
+    const unsigned row = threadIdx.x % 32 / 4;
+    const unsigned column = threadIdx.x % 4 * 2;
+    for (unsigned k = 0; k < 4; ++k) {
+        const auto left = std::bit_cast<double>(all_a[4 * row + k]);
+        c.x = std::fma(left, std::bit_cast<double>(all_b[4 * column + k]), c.x);
+        c.y = std::fma(left, std::bit_cast<double>(all_b[4 * (column + 1) + k]), c.y);
+    }
+}
 
 }  // namespace jade::gpu
 

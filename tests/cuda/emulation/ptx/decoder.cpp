@@ -69,15 +69,17 @@ void InstructionDecoder::read_operation(std::string opcode, Instruction& instruc
     if (!find_operation(opcode)) {
         refuse_opcode(opcode);
     }
+    // The operands of a matrix product are always vectors. Elsewhere a vector makes another instruction.
+    const bool is_matrix_product = opcode.starts_with("mma.");
     Registers results = read_registers();
-    opcode += results.is_vector ? " unpack" : "";
+    opcode += results.is_vector && !is_matrix_product ? " unpack" : "";
     if (tokens_.take_if("|")) {
         results.numbers.push_back(read_operand());
     }
     std::vector<RegisterNumber> sources;
     while (tokens_.take_if(",")) {
         const Registers more = read_registers();
-        opcode += more.is_vector ? " pack" : "";
+        opcode += more.is_vector && !is_matrix_product ? " pack" : "";
         sources.insert(sources.end(), more.numbers.begin(), more.numbers.end());
     }
     const std::optional<KnownOperation> known = find_operation(opcode);
@@ -85,7 +87,9 @@ void InstructionDecoder::read_operation(std::string opcode, Instruction& instruc
         tokens_.refuse(fmt::format("the interpreter does not know '{}' with these operands", opcode));
     }
     instruction.operation = known->run;
-    instruction.is_fma = opcode.starts_with("fma.");
+    instruction.multiply_adds = is_matrix_product            ? 8 * 8 * 4 / warp_lanes
+                                : opcode.starts_with("fma.") ? 1
+                                                             : 0;
     std::ranges::copy(results.numbers, instruction.results.begin());
     std::ranges::copy(sources, instruction.sources.begin());
 }

@@ -119,6 +119,7 @@ private:
             const LaneMask active = lanes_that_pass_guard(instruction, warp.registers, path.lanes);
             ++counts_.instructions;
             counts_.active_lanes += std::popcount(path.lanes);
+            counts_.issued_multiply_adds += std::uint64_t{instruction.multiply_adds} * warp_lanes;
             if (active == 0) {
                 continue;
             }
@@ -140,7 +141,7 @@ private:
         switch (instruction.kind) {
             case Instruction::Kind::compute:
                 instruction.operation(instruction, warp.registers, active);
-                counts_.multiply_adds += instruction.is_fma ? std::popcount(active) : 0;
+                counts_.multiply_adds += std::uint64_t{instruction.multiply_adds} * std::popcount(active);
                 break;
             case Instruction::Kind::load:
             case Instruction::Kind::store:

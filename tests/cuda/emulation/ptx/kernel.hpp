@@ -80,7 +80,7 @@ struct Instruction {
     Kind kind = Kind::compute;
     RegisterNumber guard = sink;  ///< The predicate that picks the lanes, if there is one.
     bool is_guard_negated = false;
-    bool is_fma = false;
+    unsigned multiply_adds = 0;  ///< Of doubles, in each lane.
     RegisterOperation operation = nullptr;
     std::array<RegisterNumber, 4> results{};
     std::array<RegisterNumber, 4> sources{};

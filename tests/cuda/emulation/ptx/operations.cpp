@@ -279,6 +279,32 @@ void ballot(const Instruction& instruction, const WarpRegisters& warp, LaneMask 
     for_each_lane(active, [&](unsigned lane) { warp[instruction.results[0]][lane] = votes & members[lane]; });
 }
 
+/// D = A B + C, where A is 8 x 4 and B is 4 x 8, spread over the lanes as in the ISA's "Matrix Fragments for
+/// mma.m8n8k4 with .f64 floating point type".
+void multiply_matrices(const Instruction& instruction, const WarpRegisters& warp, LaneMask active) {
+    if (active != all_lanes) {
+        throw KernelFault(fmt::format("a divergent matrix product: only lanes {:#010x} take part", active));
+    }
+    std::array<std::array<double, 4>, 8> a{};
+    std::array<std::array<double, 8>, 4> b{};
+    std::array<std::array<double, 8>, 8> c{};
+    for (unsigned lane = 0; lane < warp_lanes; ++lane) {
+        a[lane >> 2][lane % 4] = value_of<double>(warp[instruction.sources[0]][lane]);
+        b[lane % 4][lane >> 2] = value_of<double>(warp[instruction.sources[1]][lane]);
+        for (unsigned i = 0; i < 2; ++i) {
+            c[lane >> 2][lane % 4 * 2 + i] = value_of<double>(warp[instruction.sources[2 + i]][lane]);
+        }
+    }
+    for (unsigned row = 0; row < 8; ++row) {
+        for (unsigned column = 0; column < 8; ++column) {
+            for (unsigned k = 0; k < 4; ++k) {
+                c[row][column] = std::fma(a[row][k], b[k][column], c[row][column]);
+            }
+            warp[instruction.results[column % 2]][4 * row + column / 2] = bits_of(c[row][column]);
+        }
+    }
+}
+
 Operations all_operations() {
     Operations table{
         {"mov.b64 unpack", {unpack, 1, 2}},
@@ -287,6 +313,7 @@ Operations all_operations() {
         {"shfl.sync.bfly.b32", {shuffle<ShuffleMode::bfly>, 4, 2}},
         {"shfl.sync.idx.b32", {shuffle<ShuffleMode::idx>, 4, 2}},
         {"vote.sync.ballot.b32", {ballot, 2}},
+        {"mma.sync.aligned.m8n8k4.row.col.f64.f64.f64.f64", {multiply_matrices, 4, 2}},
     };
     define<uint32_t, uint64_t>(table, "mov.b64 pack",
                                [](uint32_t low, uint64_t high) { return high << bits_in<uint32_t> | low; });
