@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+from gpu_molecules import fcidump_of
 from measure import BUILDS, print_header, print_row
 from sass_loops import Loop, loops_by_kernel
 
@@ -61,7 +62,8 @@ WORKLOADS = [
         [str(PROJECT / "bench/data/h12_uneven.fcidump")],
         {
             "block_sweep_kernel": Budget(29, 2250, 90, 31),
-            "opposite_spin_kernel": Budget(155, 3800, 330, 20),
+            "same_spin_kernel": Budget(29, 2250, 90, 31),
+            "opposite_spin_tensor_kernel": Budget(155, 3800, 330, 20),
             "transpose_sum_kernel": Budget(21, 23, 1.6, 31),
         },
     ),
@@ -71,6 +73,25 @@ WORKLOADS = [
         {"combine_kernel": Budget(24.5, 24.5, 0.47, 31), "total_kernel": Budget(0.001, 0.002, 0.004, 25)},
     ),
     Workload("The same on 2 ranks", LATTICE, {"row_moves_kernel": Budget(4.7, 13, 0.15, 31)}, ranks=2),
+]
+
+
+@dataclass(frozen=True)
+class MoleculeBudget:
+    """Of the opposite-spin part, on a sample of its strings Ka."""
+
+    name: str
+    strings: int
+    least_useful_percent: float
+    instructions: float
+
+
+MOLECULE_BUDGETS = [
+    MoleculeBudget("h14_uneven", 32, 85, 8),
+    MoleculeBudget("h14_chain", 32, 85, 70),
+    MoleculeBudget("H16", 8, 88, 57),
+    MoleculeBudget("N2", 128, 76, 350),
+    MoleculeBudget("Fe2S2", 4, 82, 5.6),
 ]
 
 
@@ -87,7 +108,9 @@ class LoopBudget:
 # A Pauli op finds its entry in a table by a ballot, and only a streamed one reads global memory.
 LOOP_BUDGETS = [
     LoopBudget("block_sweep_kernel", 8.7),
-    LoopBudget("opposite_spin_kernel", 3.3),
+    LoopBudget("same_spin_kernel", 3.3),
+    LoopBudget("opposite_spin_tensor_kernel", 3.3),
+    LoopBudget("opposite_spin_scalar_kernel", 3.3),
     LoopBudget("pauli_kernel", 3, "Constant, in the tile", lambda loop: not loop.count("VOTE", "LDG")),
     LoopBudget(
         "pauli_kernel",
@@ -172,16 +195,37 @@ def print_counts(cells: Cells) -> None:
             )
 
 
+def print_molecules(cells: Cells, scratch: Path) -> None:
+    print_header(
+        *("Molecule", "Kernel", "Launches", "Strings counted", "Useful (%)"),
+        *("Instructions for 8 issued", "For 8 useful", "Tables (MB)"),
+    )
+    for budget in MOLECULE_BUDGETS:
+        command = [JADE.with_name("jade_gpu_counts"), fcidump_of(budget.name, scratch)]
+        own = json.loads(subprocess.check_output([*command, str(budget.strings)]))
+        for_a_warp = 8 * 32 * own["instructions"]
+        print_row(
+            budget.name,
+            "Tensor" if own["tensor_cores"] else "Scalar",
+            own["launches"],
+            f"{budget.strings} of {own['strings']}",
+            cells.show(100 * own["useful"] / own["issued"], budget.least_useful_percent, is_least=True),
+            cells.show(for_a_warp / own["issued"], budget.instructions),
+            three_digits(for_a_warp / own["useful"]),
+            cells.show(own["table_bytes"] / 1e6, round(own["estimated_bytes"] / 1e6)),
+        )
+
+
 def print_loops(cells: Cells, nvdisasm: Path) -> None:
     print_header("Kernel", "Loops", "Instructions / multiply-adds / global loads of each loop", "Worst ratio")
     found: dict[str, list[Loop]] = {}
     for ptx in sorted((BUILDS / "emulate/ptx").glob("*.ptx")):
         found |= loops_by_kernel(ptx, nvdisasm) if (PROJECT / f"cuda/{ptx.stem}.cu").exists() else {}
     for budget in LOOP_BUDGETS:
-        loops = [loop for loop in found[budget.kernel] if loop.count("DFMA") >= 4 and budget.is_chosen(loop)]
-        sizes = (f"{len(loop.opcodes)} / {loop.count('DFMA')} / {loop.count('LDG')}" for loop in loops)
+        loops = [loop for loop in found[budget.kernel] if loop.multiply_adds >= 4 and budget.is_chosen(loop)]
+        sizes = (f"{len(loop.opcodes)} / {loop.multiply_adds} / {loop.count('LDG')}" for loop in loops)
         listed = ", ".join(dict.fromkeys(sizes))
-        worst = max(len(loop.opcodes) / loop.count("DFMA") for loop in loops)
+        worst = max(len(loop.opcodes) / loop.multiply_adds for loop in loops)
         print_row(f"`{budget.kernel}`", budget.loops, listed, cells.show(worst, budget.ratio))
 
 
@@ -190,6 +234,9 @@ def main() -> int:
     subprocess.run([PROJECT / "bootstrap.sh", "venv", TOOLS, requirements], check=True)
     cells = Cells()
     print_counts(cells)
+    print()
+    with tempfile.TemporaryDirectory() as scratch:
+        print_molecules(cells, Path(scratch))
     print()
     print_loops(cells, next(TOOLS.glob("lib/*/site-packages/nvidia/*/bin/nvdisasm")))
     return 0 if cells.all_within else 1

@@ -18,6 +18,11 @@ class Loop:
     def count(self, *opcodes: str) -> int:
         return sum(opcode in opcodes for opcode in self.opcodes)
 
+    @property
+    def multiply_adds(self) -> int:
+        """In each lane. A product on a tensor core has 256 for the warp."""
+        return self.count("DFMA") + 8 * self.count("DMMA")
+
 
 def innermost_loops(listing: str) -> list[Loop]:
     """A loop runs from a label to the last branch back to it."""

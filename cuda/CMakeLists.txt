@@ -24,6 +24,7 @@ jade_batch(jade_cuda host OPTIMISE 1 FILES
   gpu_route.cpp
   host_exchange.cpp
   matrix_step.cpp
+  molecule_samples.cpp
   nccl_exchange.cpp
   pauli_step.cpp
   runtime.cpp

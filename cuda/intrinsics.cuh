@@ -24,6 +24,14 @@ __device__ inline const double* element_at(const double* base, unsigned index) {
     return element;
 }
 
+/// The same place in shared memory. nvcc cannot take it apart, as it otherwise does to add its parts one by
+/// one.
+__device__ inline char* kept_in_register(char* shared) {
+    auto address = static_cast<unsigned>(__cvta_generic_to_shared(shared));
+    asm("" : "+r"(address));
+    return static_cast<char*>(__cvta_shared_to_generic(address));
+}
+
 /// C += A B on a tensor core, where A is 8 x 4 and B is 4 x 8. The whole warp must call it together. Lane l
 /// holds A[l / 4][l % 4], B[l % 4][l / 4], and C[l / 4][2 (l % 4)] with its right neighbour.
 ///

@@ -163,10 +163,14 @@ private:
             by_class[links[first].source_class].emplace_back(&links[first], end - first);
         }
         for (std::vector<Links>& groups : by_class) {
-            for (const Round& round : pack_rounds(std::move(groups))) {
+            const std::vector<Round> rounds = pack_rounds(std::move(groups));
+            for (const Round& round : rounds) {
                 for (unsigned warp = 0; warp < groups_per_round; ++warp) {
                     add_group(warp < round.groups.size() ? round.groups[warp] : Links(), warp,
                               round.groups.front().front().through);
+                    if (&round == &rounds.back()) {
+                        result_.groups.back().most_through = no_link;
+                    }
                 }
             }
             result_.group_start.push_back(static_cast<std::uint32_t>(result_.groups.size()));

@@ -28,7 +28,7 @@ struct StripProduct {
     DeviceStrip source;
     std::uint32_t last_through;
     const LinkGroup* first;  ///< The warp's own, in the first round.
-    std::uint32_t rounds;
+    const LinkGroup* end;
 
     /// Rows past the strip's end repeat its last.
     __device__ const ParentRow& parent(const DeviceStrip& strip, unsigned row) const {
@@ -52,7 +52,7 @@ struct StripProduct {
 };
 
 __device__ uint4 read_four(const std::uint32_t* numbers) {
-    return __ldg(reinterpret_cast<const uint4*>(numbers));
+    return *reinterpret_cast<const uint4*>(numbers);
 }
 
 /// sums[link, p] += x[link, q] V[q, p] as products of 8 x 4 by 4 x 8, with `depth` of them along q. Four
@@ -66,7 +66,7 @@ __device__ void add_on_tensor_cores(const StripProduct& product, char* tile) {
         rows[d] = product.source_row(d * fragment_rows + lane % fragment_rows);
         integrals[d] = product.integral(lane / fragment_rows, d * fragment_rows + lane % fragment_rows);
     }
-    char* own_rows = tile + lane % fragment_rows * sizeof(double2);
+    char* own_rows = kept_in_register(tile + lane % fragment_rows * sizeof(double2));
     const LinkGroup* group = product.first;
     const std::uint32_t* own_links = group->sources + (lane - lane % fragment_rows);
 
@@ -91,17 +91,22 @@ __device__ void add_on_tensor_cores(const StripProduct& product, char* tile) {
         add_fragment(3, sources.w, targets.w);
     };
 #pragma unroll 1
-    for (std::uint32_t left = product.rounds; left > 0; --left) {
+    while (true) {
         const auto [matrix, least, most, least_of_round] = read_four(&group->integrals);
         __syncthreads();  // The round before may have had the same targets.
         if (most < product.last_through) {
             add_group(matrix, [](unsigned /*fragment*/, double amplitude) { return amplitude; });
-        } else if (least <= product.last_through) {
-            add_group(matrix, [&](unsigned fragment, double amplitude) {
-                return product.share(__ldg(own_links + 2 * links_per_group + fragment)) * amplitude;
-            });
-        } else if (least_of_round > product.last_through) {
-            break;
+        } else {
+            if (least <= product.last_through) {
+                const uint4 throughs = read_four(own_links + 2 * links_per_group);
+                const double shares[]{product.share(throughs.x), product.share(throughs.y),
+                                      product.share(throughs.z), product.share(throughs.w)};
+                add_group(matrix,
+                          [&](unsigned fragment, double amplitude) { return shares[fragment] * amplitude; });
+            }
+            if (least_of_round > product.last_through || group + groups_per_round >= product.end) {
+                break;
+            }
         }
         group += groups_per_round;
         own_links += groups_per_round * sizeof(LinkGroup) / sizeof(std::uint32_t);
@@ -120,18 +125,19 @@ __device__ void add_lane_by_lane(const StripProduct& product, char* tile, double
     for (unsigned q = 0; q < scalar_heights.source; ++q) {
         rows[q] = product.source_row(q);
     }
-    const LinkGroup* group = product.first;
+    unsigned buffer = threadIdx.x - lane;
 #pragma unroll 1
-    for (std::uint32_t left = product.rounds; left > 0; --left, group += groups_per_round) {
+    for (const LinkGroup* group = product.first; group < product.end; group += groups_per_round) {
         const uint4 header = read_four(&group->integrals);
         if (header.w > product.last_through) {
             break;
         }
-        double* matrix = buffers + left % 2 * threads + (threadIdx.x - lane);
+        buffer ^= threads;
+        double* matrix = buffers + buffer;
         matrix[lane] = __ldg(element_at(integral, header.x));
-        const std::uint32_t through = __ldg(group->throughs + lane);
-        const std::uint32_t source = __ldg(group->sources + lane);
-        const std::uint32_t target = __ldg(group->targets + lane);
+        const std::uint32_t through = group->throughs[lane];
+        const std::uint32_t source = group->sources[lane];
+        const std::uint32_t target = group->targets[lane];
         __syncthreads();  // For the matrix, and since the round before may have had the same targets.
         if (through > product.last_through) {
             continue;
@@ -202,15 +208,20 @@ __device__ void sum_tiles(const OppositeSpinTables& tables, StripRange strips, d
         }
         const std::uint32_t* starts =
             tables.group_start + (tiles.first_tile + piece % tables.most_tiles) * tables.classes;
+        bool has_sums = false;
         for (std::uint32_t number = target.first_source; number < target.end_source; ++number) {
             const DeviceStrip& source = tables.sources[number];
-            const std::uint32_t first = starts[source.column_class];
+            const LinkGroup* first = tables.groups + starts[source.column_class];
+            const LinkGroup* end = tables.groups + starts[source.column_class + 1];
+            if (first == end || first->least_through_of_round > target.last_through) {
+                continue;
+            }
+            has_sums = true;
             add(StripProduct{tables, operands.x, target.strip, source, target.last_through,
-                             tables.groups + first + threadIdx.x / warp_size,
-                             (starts[source.column_class + 1] - first) / groups_per_round});
+                             first + threadIdx.x / warp_size, end});
             __syncthreads();  // Other warps may still be in their last round.
         }
-        if (row >= target.strip.rows) {
+        if (!has_sums || row >= target.strip.rows) {
             continue;
         }
         const ParentRow& parent = tables.parents[target.strip.first_parent + row];
@@ -218,15 +229,23 @@ __device__ void sum_tiles(const OppositeSpinTables& tables, StripRange strips, d
         const std::uint32_t columns =
             tiles.columns - left < tiles.tile_columns ? tiles.columns - left : tiles.tile_columns;
         double* y = operands.y + parent.offset + left + first_column;
-        // All of y is read before any is written, so that the reads are in flight together.
-        double old[most_tile_columns / stride];
-        for (unsigned k = 0; k < most_tile_columns / stride; ++k) {
-            old[k] = first_column + k * stride < columns ? y[k * stride] : 0;
-        }
-        for (unsigned k = 0; k < most_tile_columns / stride; ++k) {
-            if (first_column + k * stride < columns) {
-                y[k * stride] = old[k] + factor * own_sums[k * stride * height];
+        const double* sums = own_sums;
+        unsigned count = (columns + stride - 1 - first_column) / stride;
+        // Several amplitudes of y are read before any is written, so that the reads are in flight together.
+        constexpr unsigned together = 4;
+#pragma unroll 1
+        for (; count >= together;
+             count -= together, y += together * stride, sums += together * stride * height) {
+            double old[together];
+            for (unsigned k = 0; k < together; ++k) {
+                old[k] = y[k * stride];
             }
+            for (unsigned k = 0; k < together; ++k) {
+                y[k * stride] = old[k] + factor * sums[k * stride * height];
+            }
+        }
+        for (unsigned k = 0; k + 1 < together && k < count; ++k) {
+            y[k * stride] += factor * sums[k * stride * height];
         }
     }
 }

@@ -67,6 +67,7 @@ struct ColumnTiles {
 struct alignas(16) LinkGroup {
     std::uint32_t integrals;  ///< Where the matrix of its pair starts.
     std::uint32_t least_through;
+    /// In the last round of a list it is no_link, so that only the groups that need care look for the end.
     std::uint32_t most_through;
     std::uint32_t least_through_of_round;    ///< It never falls from one round to the next.
     std::uint32_t sources[links_per_group];  ///< Places within their class.

@@ -8,8 +8,6 @@ namespace jade::gpu {
 namespace {
 
 constexpr std::uint32_t strings_per_thread_block = slices_per_thread_block * slice_strings;
-/// A lattice has fewer entries for a string than this, and a molecule of eight orbitals has more.
-constexpr std::uint64_t least_mean_entries = 32;
 /// With its padding an entry then takes no more than the 24 bytes that Space::table_bytes allows for it.
 constexpr std::uint64_t most_bytes_per_entry = 24;
 
@@ -82,7 +80,7 @@ std::optional<SameSpinTables> upload_same_spin(const StringMatrix& matrix, Block
         strings += sided.blocks[number].strings;
         entries += matrix.row_start[first + sided.blocks[number].strings] - matrix.row_start[first];
     }
-    if (entries == 0 || entries < least_mean_entries * strings || sided.lists > entries) {
+    if (entries == 0 || entries < least_staged_entries * strings || sided.lists > entries) {
         return std::nullopt;
     }
     std::vector<std::uint32_t> list_start(sided.lists + 1);

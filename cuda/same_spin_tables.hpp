@@ -8,6 +8,9 @@
 
 namespace jade::gpu {
 
+/// For a string, on average. Lattices have fewer, and a half-filled molecule of eight orbitals has more.
+inline constexpr std::uint64_t least_staged_entries = 32;
+
 /// The strings that a StringMatrix acts on.
 enum class BlockSide { rows, columns };
 

@@ -10,6 +10,8 @@
 
 #include "backends/reference/reference_backend.hpp"
 #include "cuda/device_operator.hpp"
+#include "cuda/molecule_samples.hpp"
+#include "cuda/opposite_spin_tables.hpp"
 #include "cuda/pauli_kernel.hpp"
 #include "cuda/self_check_samples.hpp"
 #include "jade/error.hpp"
@@ -34,9 +36,14 @@ struct CheckedKernels {
     KernelSet kernels;
     int width = 1;
     bool wide_indices = false;
-    // Two kernels have checks of their own, which serve every operator that runs them.
+    // Some kernels have checks of their own, which serve every operator that runs them.
     int tile_bits = 0;
-    bool is_block_sweep = false;
+    enum class OnBlocks {
+        none,
+        sweep_and_same_spin,
+        scalar_strips,
+        tensor_strips
+    } on_blocks = OnBlocks::none;
 
     auto operator<=>(const CheckedKernels&) const = default;
 };
@@ -169,9 +176,26 @@ void require_trusted(const SpaceOperator& op, int width, const CudaSettings& set
     for (const int bits : tile_sizes(op, settings)) {
         check_once({.device = settings.device, .tile_bits = bits}, [&] { check_pauli_kernel(wide, bits); });
     }
-    if (std::holds_alternative<std::shared_ptr<const BlockOperator>>(op.form)) {
-        check_once({.device = settings.device, .is_block_sweep = true},
-                   [&] { compare_with_reference(sample_of_whole_bands(), 1, {wide}); });
+    const auto* blocks = std::get_if<std::shared_ptr<const BlockOperator>>(&op.form);
+    if (blocks == nullptr) {
+        return;
+    }
+    using enum CheckedKernels::OnBlocks;
+    const auto compare_each = [&](const std::vector<Sample>& samples) {
+        for (const Sample& sample : samples) {
+            compare_with_reference(sample, 1, {narrow});
+        }
+    };
+    check_once({.device = settings.device, .on_blocks = sweep_and_same_spin}, [&] {
+        compare_with_reference(sample_of_whole_bands(), 1, {wide});
+        compare_each(samples_of_dense_matrices());
+    });
+    if (const BlockOperator& own = **blocks; own.moves_both_spins()) {
+        // The real and the imaginary part have the same strips.
+        const bool on_tensor_cores = fills_tensor_cores(
+            own.real.opposite ? *own.real.opposite : own.imaginary.value().opposite.value(), *own.layout);
+        check_once({.device = settings.device, .on_blocks = on_tensor_cores ? tensor_strips : scalar_strips},
+                   [&] { compare_each(samples_of_every_strip(on_tensor_cores)); });
     }
 }
 

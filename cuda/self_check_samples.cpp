@@ -31,11 +31,6 @@ std::vector<StateRecipe> every_kind_of_state(int qubits, bool is_real) {
     return {random, product, BasisState{BitMask(77)}, StoredState{read, is_real}};
 }
 
-Sample with_a_random_state(const SpaceOperator& op) {
-    const StateRecipe state = RandomState{sample_numbers, RandomState::Entries::uniform, true};
-    return {.for_device = op, .for_reference = op, .states = {{.for_device = state, .for_reference = state}}};
-}
-
 Sample sample_of(const SpaceOperator& op, int qubits, bool is_real) {
     Sample sample{.for_device = op, .for_reference = op};
     for (const StateRecipe& state : every_kind_of_state(qubits, is_real)) {
@@ -135,6 +130,11 @@ Sample sample_for(const BlockOperator& blocks) {
 }
 
 }  // namespace
+
+Sample with_a_random_state(const SpaceOperator& op) {
+    const StateRecipe state = RandomState{sample_numbers, RandomState::Entries::uniform, true};
+    return {.for_device = op, .for_reference = op, .states = {{.for_device = state, .for_reference = state}}};
+}
 
 Sample sample_like(const SpaceOperator& op) {
     return std::visit([](const auto& form) -> Sample { return sample_for(*form); }, op.form);

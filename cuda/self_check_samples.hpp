@@ -20,6 +20,9 @@ struct Sample {
     std::vector<Twins> states;
 };
 
+/// The device and the reference both take `op` as it is.
+[[nodiscard]] Sample with_a_random_state(const SpaceOperator& op);
+
 /// A sample that goes through the same kernels as `op`.
 [[nodiscard]] Sample sample_like(const SpaceOperator& op);
 

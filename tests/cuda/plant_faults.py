@@ -55,12 +55,25 @@ FAULTS = {
         ("transpose: a tile and its mirror image both run", "is_own_mirror && top > left", "false"),
     ],
     "opposite_spin_kernel.cu": [
-        ("no barrier before staging", BARRIER + "  // Other", "// Other"),
-        ("no barrier after staging", "staged);\n                " + BARRIER, "staged);"),
-        ("idle threads leave before the barrier", "if (left >= target", "if (left + threadIdx.x >= target"),
-        ("offsets cut to 32 bits", "source.offsets[q]", "static_cast<std::uint32_t>(source.offsets[q])"),
-        ("zeros added past a row's end", "p < target.size && column < target.columns", "p < target.size"),
+        ("tensor: no barrier between rounds", BARRIER + "  // The round before", "// The round before"),
+        ("scalar: no barrier between rounds", BARRIER + "  // For the matrix", "// For the matrix"),
+        ("scalar: one buffer for all rounds", "buffer ^= threads;", ""),
+        ("no barrier after the last round", BARRIER + "  // Other", "// Other"),
+        ("offsets cut to 32 bits", "parent(source, q).offset", "std::uint32_t(parent(source, q).offset)"),
+        ("Kb = Ka counted in full", "? 0.5 : 0", "? 1 : 0"),
+        ("rows past the source count", "q >= source.rows ? zero : ", ""),
+        ("sums added past a row's end", "stride - 1 - first_column", "stride - first_column"),
         ("more threads than the launch bounds", "thread_blocks, threads,", "thread_blocks, 2 * threads,"),
+    ],
+    "link_groups.cpp": [
+        ("a round shares targets", " && (round.targets & targets).none()", ""),
+        ("warps share their spare columns", " + warp * fragment_links", " + 0 * warp"),
+    ],
+    "same_spin_kernel.cu": [
+        ("no barrier before staging", BARRIER + "  // Other", "// Other"),
+        ("no barrier after staging", BARRIER + "  // The chunk", "// The chunk"),
+        ("lines past the end are read", "line < block.lines ? line : block.lines - 1", "line"),
+        ("sources cut to 32 bits", "const std::uint64_t place =", "const std::uint32_t place ="),
     ],
     "opposite_spin_tables.cpp": [
         (
@@ -68,7 +81,7 @@ FAULTS = {
             "phase_start[phase + 1], alpha, operands);",
             "phase_start[window_start[window + 1]], alpha, operands); break;",
         ),
-        ("a table left on the host", "store.upload(*spins.integrals)", "spins.integrals->data()"),
+        ("a table left on the host", "store.upload(links.integrals)", "spins.integrals->data()"),
     ],
     "row_moves_kernel.cu": [
         ("short rows run on", "if (column >= row.length)", "if (column > row.length)"),

@@ -83,6 +83,10 @@ inline const double* element_at(const double* base, unsigned index) {
     return base + index;
 }
 
+inline char* kept_in_register(char* shared) {
+    return shared;
+}
+
 inline void multiply_add_fragments(double a, double b, double2& c, int line = __builtin_LINE()) {
     const auto all_a = emulation::exchange_in_warp(0xFFFFFFFF, std::bit_cast<std::uint64_t>(a), line);
     const auto& all_b = emulation::exchange_in_warp(0xFFFFFFFF, std::bit_cast<std::uint64_t>(b), line);

@@ -21,7 +21,7 @@ protected:
     static emulation::ptx::PtxKernel kernel_of(const std::string& statements) {
         const std::string text = fmt::format(R"(.version 8.0
             .entry test(.param .u64 out) {{
-                .reg .pred %p<2>; .reg .b16 %h<2>; .reg .b32 %r<4>; .reg .b64 %rd<4>; .reg .f64 %fd<2>;
+                .reg .pred %p<2>; .reg .b16 %h<2>; .reg .b32 %r<4>; .reg .b64 %rd<4>; .reg .f64 %fd<4>;
                 mov.u32 %r0, %laneid;
                 {}
                 ld.param.u64 %rd0, [out];
@@ -105,6 +105,29 @@ TEST_F(CudaPtxInstructions, APartOfAWarpMayShuffleOnlyWithinItsMask) {
     EXPECT_THAT(run(in_low_half + "bra.uni past; past:"), HasSubstr("marked uniform"));
 }
 
+/// The ISA puts A[l / 4][l % 4], B[l % 4][l / 4] and C[l / 4][2 (l % 4) + i] in lane l.
+TEST_F(CudaPtxInstructions, AMatrixProductHasTheFragmentsOfTheSpecification) {
+    const std::string operands = R"(cvt.rn.f64.u32 %fd0, %r0; mad.lo.s32 %r2, %r0, %r0, 1;
+        cvt.rn.f64.u32 %fd1, %r2; mul.lo.s32 %r2, %r0, 100000; cvt.rn.f64.u32 %fd2, %r2;
+        add.s32 %r2, %r2, 50000; cvt.rn.f64.u32 %fd3, %r2; setp.lt.u32 %p0, %r0, 16;)";
+    const std::string product =
+        "mma.sync.aligned.m8n8k4.row.col.f64.f64.f64.f64 {%fd2, %fd3}, {%fd0}, {%fd1}, {%fd2, %fd3};";
+    for (int row = 0; row < 8; ++row) {
+        for (int column = 0; column < 8; ++column) {
+            int expected = 50'000 * (8 * row + column);
+            for (int k = 0; k < 4; ++k) {
+                expected += (4 * row + k) * ((4 * column + k) * (4 * column + k) + 1);
+            }
+            // Adding 2^52 leaves a whole number in the low bits.
+            const std::string low_bits = fmt::format(
+                "add.f64 %fd0, %fd{}, 0d4330000000000000; mov.b64 {{%r1, _}}, %fd0;", 2 + column % 2);
+            EXPECT_EQ(result(operands + product + low_bits, 4 * row + column / 2), expected);
+        }
+    }
+    EXPECT_EQ(machine.last_counts.multiply_adds, 8 * 8 * 4);
+    EXPECT_THAT(run(operands + "@%p0 " + product), HasSubstr("divergent matrix product"));
+}
+
 TEST_F(CudaPtxInstructions, ADivisionByZeroIsAFaultOnlyInAnActiveLane) {
     EXPECT_THAT(run("div.u32 %r1, 6, %r0;"), HasSubstr("6 divided by 0"));
     EXPECT_EQ(result("setp.ne.u32 %p0, %r0, 0; @%p0 div.u32 %r1, 6, %r0;", 2), 3);
@@ -118,6 +141,7 @@ TEST_F(CudaPtxInstructions, InstructionsAndTheirLanesAreCounted) {
     EXPECT_EQ(machine.last_counts.instructions, 5 + 3 + 2);
     EXPECT_EQ(machine.last_counts.active_lanes, (5 + 3) * 32 + 2 * 8);
     EXPECT_EQ(machine.last_counts.multiply_adds, 8);
+    EXPECT_EQ(machine.last_counts.issued_multiply_adds, 32);
 }
 
 TEST_F(CudaPtxInstructions, LanesJoinAgainWhereverTheirBranchesLieInTheText) {
@@ -146,7 +170,8 @@ TEST_F(CudaPtxInstructions, EveryKernelThatNvccMadeIsUnderstood) {
     for (const auto& kernel : emulation::ptx::compiled_kernels()) {
         names.push_back(kernel.name());
     }
-    EXPECT_THAT(names, testing::IsSupersetOf({"pauli_kernel", "opposite_spin_kernel", "static_kernel"}));
+    EXPECT_THAT(names,
+                testing::IsSupersetOf({"pauli_kernel", "opposite_spin_tensor_kernel", "static_kernel"}));
 }
 
 }  // namespace

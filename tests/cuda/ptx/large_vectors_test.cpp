@@ -7,10 +7,11 @@
 #include "backends/cuda_backend.hpp"
 #include "cuda/block_kernels.hpp"
 #include "cuda/emulation/memory.hpp"
-#include "cuda/opposite_spin_kernel.hpp"
+#include "cuda/link_groups.hpp"
 #include "cuda/pauli_step.hpp"
 #include "cuda/ptx/ptx_machine.hpp"
 #include "cuda/row_moves_kernel.hpp"
+#include "cuda/same_spin_kernel.hpp"
 #include "cuda/state_kernels.hpp"
 #include "cuda/vector_kernels.hpp"
 #include "helpers/random_operators.hpp"
@@ -185,28 +186,56 @@ TEST_F(CudaPtxLargeVectors, TransposeSum) {
 TEST_F(CudaPtxLargeVectors, OppositeSpin) {
     constexpr std::uint64_t first_row = two_to(33) + 64;
     constexpr std::uint64_t second_row = two_to(34) + 128;
-    const gpu::DeviceStrip strip{.offsets = {first_row, second_row},
-                                 .signs = {1, -1},
-                                 .orbitals = {0, 1},
-                                 .size = 2,
-                                 .columns = 8,
-                                 .end_sibling = 1};
-    // Only pair 2 is used, which puts its links past 32 bits too. Its integrals for (p, q) are at 8 p + 4 q.
-    constexpr std::uint32_t strings = two_to(31);
-    const gpu::OppositeSpinTables tables{
-        .strips = on_device(std::vector{strip}),
-        .integrals = sparse<double>(16, {{0, 1}, {4, 2}, {8, 3}, {12, 4}}),
-        .irrep_start = on_device<std::uint32_t>({2, 3}),
-        .pairs = on_device<std::uint32_t>({0, 0, 0}),
-        .links = sparse<gpu::ColumnLink>(two_to(33), {{two_to(32) + 7, {.source = 1 + 5}}}),
-        .column_strings = strings,
-        .longest_row = 8,
-        .orbitals = 2};
-    const double* x = sparse<double>(two_to(35), {{first_row + 5, 100}, {second_row + 5, 1}});
-    auto* y = sparse<double>(two_to(35), {{first_row + 7, 1000}});
-    gpu::enqueue_opposite_spin(queue(), tables, 0, 1, 1, {x, y});
-    EXPECT_EQ(at(y, first_row + 7), 1000 + 100 - 2);
-    EXPECT_EQ(at(y, second_row + 7), -300 + 4);
+    // Only (pq|01) is not 0. It takes column 1 to column 0.
+    const std::vector<double> integrals{0, 1, 0, 0, 0, 2, 0, 0, 0, 3, 0, 0, 0, 4, 0, 0};
+    const OppositeSpin spins{.orbitals = 2,
+                             .integrals = std::make_shared<const std::vector<double>>(integrals),
+                             .columns = {{0, 1}, 2, {{0, 0, 1}, {1, 1, 1}}}};
+    StringTable columns;
+    columns.add_class({1, 2});
+    const gpu::DeviceStrip strip{.rows = 2};
+    const double* x = sparse<double>(two_to(35), {{first_row + 1, 100}, {second_row + 1, 1}});
+    for (const bool uses_tensor_cores : {false, true}) {
+        const gpu::LinkGroups links = gpu::group_links(spins, columns, uses_tensor_cores);
+        const gpu::OppositeSpinTables tables{
+            .parents = on_device<gpu::ParentRow>({{first_row, 0, 1}, {second_row, 1, -1}}),
+            .targets = on_device<gpu::TargetStrip>({{strip, 0, 1, gpu::past_every_string}}),
+            .sources = on_device(std::vector{strip}),
+            .tiles = on_device(links.tiles),
+            .group_start = on_device(links.group_start),
+            .groups = on_device(links.groups),
+            .integrals = on_device(links.integrals),
+            .orbitals = 2,
+            .classes = 1,
+            .most_tiles = 1,
+            .uses_tensor_cores = uses_tensor_cores};
+        auto* y = sparse<double>(two_to(35), {{first_row, 1000}});
+        gpu::enqueue_opposite_spin(queue(), tables, 0, 1, 1, {x, y});
+        EXPECT_EQ(at(y, first_row), 1000 + 100 - 2);
+        EXPECT_EQ(at(y, second_row), -300 + 4);
+    }
+}
+
+TEST_F(CudaPtxLargeVectors, SameSpin) {
+    // Four strings, as the columns of many rows and then as the rows of many columns.
+    constexpr std::uint32_t lines = two_to(31);
+    constexpr std::uint64_t pieces = lines / gpu::staged_lines;
+    std::vector<std::uint32_t> starts(gpu::slices_per_thread_block + 1, 1);
+    starts[0] = 0;
+    const gpu::SliceEntries entries{.values = {0, 0, 0, 3}, .sources = {0, 0, 0, 2}};
+    for (const auto& [string_stride, line_stride] : {std::pair{1U, 4U}, {lines, 1U}}) {
+        const gpu::SameSpinBlock block{two_to(33), pieces, 0, 4, lines, string_stride, line_stride};
+        const auto in_last_line = [&](std::uint64_t string) {
+            return block.offset + string * block.string_stride + std::uint64_t{lines - 1} * block.line_stride;
+        };
+        const double* x = sparse<double>(two_to(34), {{in_last_line(2), 10}});
+        auto* y = sparse<double>(two_to(34), {{in_last_line(3), 100}});
+        gpu::enqueue_same_spin(
+            queue(),
+            {on_device(std::vector{block}), pieces, on_device(starts), on_device(std::vector{entries})}, 2,
+            {x, y});
+        EXPECT_EQ(at(y, in_last_line(3)), 100 + 2 * 3 * 10);
+    }
 }
 
 TEST_F(CudaPtxLargeVectors, RowMoves) {

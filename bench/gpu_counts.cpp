@@ -97,7 +97,7 @@ int main(int argc, char** argv) {
     try {
         const std::vector<std::string> words(argv + 1, argv + argc);
         if (words.size() != 2) {
-            std::fputs("usage: jade_molecule_counts FCIDUMP STRINGS\n", stderr);
+            std::fputs("usage: jade_gpu_counts FCIDUMP STRINGS\n", stderr);
             return 2;
         }
         const Hamiltonian hamiltonian = Hamiltonian::load(words[0]);
