@@ -24,12 +24,17 @@ __device__ inline const double* element_at(const double* base, unsigned index) {
     return element;
 }
 
-/// The same place in shared memory. nvcc cannot take it apart, as it otherwise does to add its parts one by
-/// one.
-__device__ inline char* kept_in_register(char* shared) {
-    auto address = static_cast<unsigned>(__cvta_generic_to_shared(shared));
-    asm("" : "+r"(address));
-    return static_cast<char*>(__cvta_shared_to_generic(address));
+/// The same number, but nvcc no longer knows where it came from. It neither takes it apart, nor keeps in
+/// registers what it has derived from it before.
+__device__ inline unsigned opaque(unsigned number) {
+    asm volatile("" : "+r"(number));
+    return number;
+}
+
+/// The same for a place in shared memory.
+__device__ inline char* opaque(char* shared) {
+    return static_cast<char*>(
+        __cvta_shared_to_generic(opaque(static_cast<unsigned>(__cvta_generic_to_shared(shared)))));
 }
 
 /// C += A B on a tensor core, where A is 8 x 4 and B is 4 x 8. The whole warp must call it together. Lane l

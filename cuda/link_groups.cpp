@@ -78,8 +78,8 @@ public:
           matrix_of_pair_(std::size_t{n_} * n_),
           parents_of_column_(columns.size()) {
         const std::vector<Parent>& parents = spins.columns.parents;
-        require_memory(static_cast<double>(parents.size() * spins.columns.parents_each * sizeof(LinkGroup)) /
-                           links_per_group,
+        require_memory(static_cast<double>(parents.size() * spins.columns.parents_each * sizeof(LinkQuad)) /
+                           LinkQuad::links,
                        "the table of excitations");
         for (std::size_t k = 0; k < parents.size(); ++k) {
             parents_of_column_[parents[k].string].push_back(k);
@@ -166,23 +166,22 @@ private:
             const std::vector<Round> rounds = pack_rounds(std::move(groups));
             for (const Round& round : rounds) {
                 for (unsigned warp = 0; warp < groups_per_round; ++warp) {
-                    add_group(warp < round.groups.size() ? round.groups[warp] : Links(), warp,
-                              round.groups.front().front().through);
-                    if (&round == &rounds.back()) {
-                        result_.groups.back().most_through = no_link;
-                    }
+                    add_group(round, warp, &round == &rounds.back());
                 }
             }
-            result_.group_start.push_back(static_cast<std::uint32_t>(result_.groups.size()));
+            result_.list_start.push_back(static_cast<std::uint32_t>(result_.quads.size()));
         }
     }
 
-    void add_group(Links links, unsigned warp, std::uint32_t least_through_of_round) {
-        LinkGroup& group = result_.groups.emplace_back(
-            LinkGroup{.integrals = links.empty() ? 0 : links.front().integrals,
-                      .least_through = links.empty() ? no_link : links.front().through,
-                      .most_through = links.empty() ? no_link : links.back().through,
-                      .least_through_of_round = least_through_of_round});
+    void add_group(const Round& round, unsigned warp, bool is_last) {
+        const Links links = warp < round.groups.size() ? round.groups[warp] : Links();
+        const std::uint32_t most_through = links.empty() ? past_every_string : links.back().through;
+        const GroupHeader header{.integrals = links.empty() ? 0 : links.front().integrals,
+                                 .least_through = links.empty() ? no_link : links.front().through,
+                                 .most_through = is_last ? no_link : most_through,
+                                 .least_through_of_round = round.groups.front().front().through};
+        const std::size_t first_quad = result_.quads.size();
+        result_.quads.resize(first_quad + quads_per_group, {.header = header});
         const std::vector<Link> ordered =
             for_tensor_cores_ ? alternate_parities(links) : std::vector(links.begin(), links.end());
         const std::uint32_t column_bytes =
@@ -192,14 +191,10 @@ private:
                              .target = most_tile_columns + warp * fragment_links + k % fragment_links,
                              .source = links.empty() ? 0 : links.back().source};
             const Link& link = k < ordered.size() ? ordered[k] : spare;
-            // On tensor cores a lane reads its link of each fragment in one load.
-            const unsigned place =
-                for_tensor_cores_
-                    ? k % fragment_links * (links_per_group / fragment_links) + k / fragment_links
-                    : k;
-            group.sources[place] = link.source;
-            group.targets[place] = link.target * column_bytes + (link.is_negative ? 1 : 0);
-            group.throughs[place] = link.through;
+            LinkQuad& quad = result_.quads[first_quad + k % quads_per_group];
+            quad.sources[k / quads_per_group] = link.source;
+            quad.targets[k / quads_per_group] = link.target * column_bytes + (link.is_negative ? 1 : 0);
+            quad.throughs[k / quads_per_group] = link.through;
         }
     }
 

@@ -11,8 +11,8 @@ namespace jade::gpu {
 struct LinkGroups {
     std::vector<ColumnTiles> tiles;
     std::uint32_t most_tiles = 0;
-    std::vector<std::uint32_t> group_start{0};
-    std::vector<LinkGroup> groups;
+    std::vector<std::uint32_t> list_start{0};
+    std::vector<LinkQuad> quads;
     std::vector<double> integrals;
 };
 

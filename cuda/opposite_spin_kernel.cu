@@ -4,6 +4,8 @@
 // y. In each round a warp takes one link group: it gathers x[q, source] for 32 links, multiplies by the
 // pair's matrix (pq|rs), and adds to the links' target columns. Sources rise with the targets, so reads of x
 // are nearly coalesced. Memory moves 24 bytes an amplitude for each alpha electron.
+//
+// The rounds have no registers to spare, so opaque() makes the code around them find its numbers anew.
 
 #include "cuda/opposite_spin_kernel.hpp"
 
@@ -27,8 +29,7 @@ struct StripProduct {
     DeviceStrip target;
     DeviceStrip source;
     std::uint32_t last_through;
-    const LinkGroup* first;  ///< The warp's own, in the first round.
-    const LinkGroup* end;
+    const LinkQuad* first;  ///< Of the warp's link group in the first round.
 
     /// Rows past the strip's end repeat its last.
     __device__ const ParentRow& parent(const DeviceStrip& strip, unsigned row) const {
@@ -59,57 +60,50 @@ __device__ uint4 read_four(const std::uint32_t* numbers) {
 /// lanes share a link: each reads one source row of every four, and holds two neighbouring target rows.
 template <unsigned depth>
 __device__ void add_on_tensor_cores(const StripProduct& product, char* tile) {
-    const unsigned lane = threadIdx.x % warp_size;
+    const unsigned lane = opaque(threadIdx.x) % warp_size;
     const double* rows[depth];
     const double* integrals[depth];
     for (unsigned d = 0; d < depth; ++d) {
         rows[d] = product.source_row(d * fragment_rows + lane % fragment_rows);
         integrals[d] = product.integral(lane / fragment_rows, d * fragment_rows + lane % fragment_rows);
     }
-    char* own_rows = kept_in_register(tile + lane % fragment_rows * sizeof(double2));
-    const LinkGroup* group = product.first;
-    const std::uint32_t* own_links = group->sources + (lane - lane % fragment_rows);
+    char* own_rows = opaque(tile + lane % fragment_rows * sizeof(double2));
+    const LinkQuad* quad = product.first + lane / fragment_rows;
 
-    const auto add_group = [&](std::uint32_t matrix, auto weigh) {
-        const uint4 sources = read_four(own_links);
-        const uint4 targets = read_four(own_links + links_per_group);
+    const auto add_group = [&](std::uint32_t matrix, auto share_of) {
+        const uint4 sources = read_four(quad->sources);
+        const uint4 targets = read_four(quad->targets);
         double factors[depth];
         for (unsigned d = 0; d < depth; ++d) {
             factors[d] = __ldg(element_at(integrals[d], matrix));
         }
-        const auto add_fragment = [&](unsigned fragment, std::uint32_t source, std::uint32_t target) {
+        const auto add_fragment = [&](double share, std::uint32_t source, std::uint32_t target) {
             auto* place = reinterpret_cast<double2*>(own_rows + target);
             double2 sums = *place;
             for (unsigned d = 0; d < depth; ++d) {
-                multiply_add_fragments(weigh(fragment, __ldg(element_at(rows[d], source))), factors[d], sums);
+                multiply_add_fragments(share * __ldg(element_at(rows[d], source)), factors[d], sums);
             }
             *place = sums;
         };
-        add_fragment(0, sources.x, targets.x);
-        add_fragment(1, sources.y, targets.y);
-        add_fragment(2, sources.z, targets.z);
-        add_fragment(3, sources.w, targets.w);
+        add_fragment(share_of(0), sources.x, targets.x);
+        add_fragment(share_of(1), sources.y, targets.y);
+        add_fragment(share_of(2), sources.z, targets.z);
+        add_fragment(share_of(3), sources.w, targets.w);
     };
 #pragma unroll 1
-    while (true) {
-        const auto [matrix, least, most, least_of_round] = read_four(&group->integrals);
+    for (;; quad += groups_per_round * quads_per_group) {
+        const auto [matrix, least, most, least_of_round] = read_four(&quad->header.integrals);
         __syncthreads();  // The round before may have had the same targets.
         if (most < product.last_through) {
-            add_group(matrix, [](unsigned /*fragment*/, double amplitude) { return amplitude; });
-        } else {
-            if (least <= product.last_through) {
-                const uint4 throughs = read_four(own_links + 2 * links_per_group);
-                const double shares[]{product.share(throughs.x), product.share(throughs.y),
-                                      product.share(throughs.z), product.share(throughs.w)};
-                add_group(matrix,
-                          [&](unsigned fragment, double amplitude) { return shares[fragment] * amplitude; });
-            }
-            if (least_of_round > product.last_through || group + groups_per_round >= product.end) {
-                break;
-            }
+            add_group(matrix, [](unsigned /*fragment*/) { return 1.0; });
+            continue;
         }
-        group += groups_per_round;
-        own_links += groups_per_round * sizeof(LinkGroup) / sizeof(std::uint32_t);
+        if (least <= product.last_through) {
+            add_group(matrix, [&](unsigned fragment) { return product.share(quad->throughs[fragment]); });
+        }
+        if (least_of_round > product.last_through || most == no_link) {
+            break;
+        }
     }
 }
 
@@ -126,18 +120,21 @@ __device__ void add_lane_by_lane(const StripProduct& product, char* tile, double
         rows[q] = product.source_row(q);
     }
     unsigned buffer = threadIdx.x - lane;
+    bool is_last = false;
 #pragma unroll 1
-    for (const LinkGroup* group = product.first; group < product.end; group += groups_per_round) {
-        const uint4 header = read_four(&group->integrals);
-        if (header.w > product.last_through) {
+    for (const LinkQuad* quad = product.first + lane % quads_per_group; !is_last;
+         quad += groups_per_round * quads_per_group) {
+        const auto [first_integral, least, most, least_of_round] = read_four(&quad->header.integrals);
+        if (least_of_round > product.last_through) {
             break;
         }
+        is_last = most == no_link;
         buffer ^= threads;
         double* matrix = buffers + buffer;
-        matrix[lane] = __ldg(element_at(integral, header.x));
-        const std::uint32_t through = group->throughs[lane];
-        const std::uint32_t source = group->sources[lane];
-        const std::uint32_t target = group->targets[lane];
+        matrix[lane] = __ldg(element_at(integral, first_integral));
+        const std::uint32_t through = quad->throughs[lane / quads_per_group];
+        const std::uint32_t source = quad->sources[lane / quads_per_group];
+        const std::uint32_t target = quad->targets[lane / quads_per_group];
         __syncthreads();  // For the matrix, and since the round before may have had the same targets.
         if (through > product.last_through) {
             continue;
@@ -185,67 +182,93 @@ struct StripRange {
     std::uint32_t end;
 };
 
-/// Takes the thread block through its tiles. `tile` has `height` doubles for each of `width` columns, and
+/// One tile of one target strip, which is the work of a thread block.
+struct Piece {
+    __device__ Piece(const OppositeSpinTables& tables, StripRange strips, std::uint32_t number)
+        : target(tables.targets[strips.first + number / tables.most_tiles]),
+          tiles(tables.tiles[target.strip.column_class]),
+          tile(number % tables.most_tiles) {}
+
+    __device__ std::uint32_t left() const { return tile * tiles.tile_columns; }
+
+    const TargetStrip& target;
+    const ColumnTiles& tiles;
+    std::uint32_t tile;  ///< Counted within its class.
+};
+
+/// A thread clears and finishes one row of every `column_stride` columns of a tile.
+constexpr unsigned column_stride = threads / tensor_heights.target;
+
+/// y += alpha * sign * tile, where `tile` has `height` doubles for each column.
+template <unsigned height>
+__device__ void add_tile(const OppositeSpinTables& tables, const Piece& piece, double alpha,
+                         const double* tile, double* y) {
+    const unsigned thread = opaque(threadIdx.x);
+    const unsigned row = thread % tensor_heights.target;
+    const unsigned column = thread / tensor_heights.target;
+    if (row >= piece.target.strip.rows) {
+        return;
+    }
+    const ParentRow& parent = tables.parents[piece.target.strip.first_parent + row];
+    const double factor = parent.sign * alpha;
+    const std::uint32_t remaining = piece.tiles.columns - piece.left();
+    const std::uint32_t columns = remaining < piece.tiles.tile_columns ? remaining : piece.tiles.tile_columns;
+    y += parent.offset + piece.left() + column;
+    const double* sums = tile + column * height + row;
+    unsigned count = (columns + column_stride - 1 - column) / column_stride;
+    // Several amplitudes of y are read before any is written, so that the reads are in flight together.
+    constexpr unsigned together = 4;
+#pragma unroll 1
+    for (; count >= together; count -= together) {
+        double old[together];
+        for (unsigned k = 0; k < together; ++k) {
+            old[k] = y[k * column_stride];
+        }
+        for (unsigned k = 0; k < together; ++k) {
+            y[k * column_stride] = old[k] + factor * sums[k * column_stride * height];
+        }
+        y += together * column_stride;
+        sums += together * column_stride * height;
+    }
+    for (unsigned k = 0; k + 1 < together && k < count; ++k) {
+        y[k * column_stride] += factor * sums[k * column_stride * height];
+    }
+}
+
+/// Takes the thread block through its pieces. `tile` has `height` doubles for each of `width` columns, and
 /// add(product) adds one source strip to it, with a barrier before each round.
 template <unsigned height, unsigned width, typename Add>
 __device__ void sum_tiles(const OppositeSpinTables& tables, StripRange strips, double alpha,
                           const StepOperands& operands, double* tile, Add add) {
-    // A thread clears and finishes one row of every `stride` columns.
-    constexpr unsigned stride = threads / tensor_heights.target;
-    const unsigned row = threadIdx.x % tensor_heights.target;
-    const unsigned first_column = threadIdx.x / tensor_heights.target;
-    double* own_sums = tile + first_column * height + row;
-    const std::uint32_t pieces = (strips.end - strips.first) * tables.most_tiles;
-    for (std::uint32_t piece = blockIdx.x; piece < pieces; piece += gridDim.x) {
-        const TargetStrip& target = tables.targets[strips.first + piece / tables.most_tiles];
-        const ColumnTiles& tiles = tables.tiles[target.strip.column_class];
-        const std::uint32_t left = piece % tables.most_tiles * tiles.tile_columns;
-        if (left >= tiles.columns) {
+    for (std::uint32_t number = blockIdx.x; number < (strips.end - strips.first) * tables.most_tiles;
+         number += gridDim.x) {
+        const Piece piece(tables, strips, number);
+        if (piece.left() >= piece.tiles.columns) {
             continue;
         }
-        for (unsigned column = 0; column < width && row < height; column += stride) {
-            own_sums[column * height] = 0;
+        const unsigned thread = opaque(threadIdx.x);
+        if (const unsigned row = thread % tensor_heights.target; row < height) {
+            double* sums = tile + thread / tensor_heights.target * height + row;
+            for (unsigned column = 0; column < width; column += column_stride) {
+                sums[column * height] = 0;
+            }
         }
-        const std::uint32_t* starts =
-            tables.group_start + (tiles.first_tile + piece % tables.most_tiles) * tables.classes;
+        const std::uint32_t first_list = (piece.tiles.first_tile + piece.tile) * tables.classes;
         bool has_sums = false;
-        for (std::uint32_t number = target.first_source; number < target.end_source; ++number) {
-            const DeviceStrip& source = tables.sources[number];
-            const LinkGroup* first = tables.groups + starts[source.column_class];
-            const LinkGroup* end = tables.groups + starts[source.column_class + 1];
-            if (first == end || first->least_through_of_round > target.last_through) {
+        for (std::uint32_t k = piece.target.first_source; k < piece.target.end_source; ++k) {
+            const DeviceStrip& source = tables.sources[k];
+            const std::uint32_t* list = tables.list_start + (first_list + source.column_class);
+            const LinkQuad* first = tables.quads + list[0];
+            if (list[0] == list[1] || first->header.least_through_of_round > piece.target.last_through) {
                 continue;
             }
             has_sums = true;
-            add(StripProduct{tables, operands.x, target.strip, source, target.last_through,
-                             first + threadIdx.x / warp_size, end});
+            add(StripProduct{tables, operands.x, piece.target.strip, source, piece.target.last_through,
+                             first + opaque(threadIdx.x) / warp_size * quads_per_group});
             __syncthreads();  // Other warps may still be in their last round.
         }
-        if (!has_sums || row >= target.strip.rows) {
-            continue;
-        }
-        const ParentRow& parent = tables.parents[target.strip.first_parent + row];
-        const double factor = parent.sign * alpha;
-        const std::uint32_t columns =
-            tiles.columns - left < tiles.tile_columns ? tiles.columns - left : tiles.tile_columns;
-        double* y = operands.y + parent.offset + left + first_column;
-        const double* sums = own_sums;
-        unsigned count = (columns + stride - 1 - first_column) / stride;
-        // Several amplitudes of y are read before any is written, so that the reads are in flight together.
-        constexpr unsigned together = 4;
-#pragma unroll 1
-        for (; count >= together;
-             count -= together, y += together * stride, sums += together * stride * height) {
-            double old[together];
-            for (unsigned k = 0; k < together; ++k) {
-                old[k] = y[k * stride];
-            }
-            for (unsigned k = 0; k < together; ++k) {
-                y[k * stride] = old[k] + factor * sums[k * stride * height];
-            }
-        }
-        for (unsigned k = 0; k + 1 < together && k < count; ++k) {
-            y[k * stride] += factor * sums[k * stride * height];
+        if (has_sums) {
+            add_tile<height>(tables, Piece(tables, strips, opaque(number)), alpha, tile, operands.y);
         }
     }
 }

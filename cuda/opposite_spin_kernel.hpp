@@ -64,17 +64,28 @@ struct ColumnTiles {
     std::uint32_t first_tile;
 };
 
-struct alignas(16) LinkGroup {
+inline constexpr unsigned quads_per_group = fragment_links;
+
+struct GroupHeader {
     std::uint32_t integrals;  ///< Where the matrix of its pair starts.
     std::uint32_t least_through;
-    /// In the last round of a list it is no_link, so that only the groups that need care look for the end.
+    /// It is no_link in the last round of a list, and only there, so a group that counts in full is never
+    /// last.
     std::uint32_t most_through;
-    std::uint32_t least_through_of_round;    ///< It never falls from one round to the next.
-    std::uint32_t sources[links_per_group];  ///< Places within their class.
-    /// In bytes from the start of the tile, plus 1 if the link has a minus sign that `integrals` lacks. On
+    std::uint32_t least_through_of_round;  ///< It never falls from one round to the next.
+};
+
+/// A link group is eight quads, and its link k is in quad k % 8. Every quad repeats the header, so that a
+/// lane needs only one address.
+struct alignas(16) LinkQuad {
+    static constexpr unsigned links = links_per_group / fragment_links;
+
+    GroupHeader header;
+    std::uint32_t sources[links];  ///< Places within their class.
+    /// In bytes from the start of the tile, plus 1 if the link has a minus sign that its matrix lacks. On
     /// tensor cores none has, and a place without a link names a spare column behind the tile.
-    std::uint32_t targets[links_per_group];
-    std::uint32_t throughs[links_per_group];  ///< The numbers of the strings Kb.
+    std::uint32_t targets[links];
+    std::uint32_t throughs[links];  ///< The numbers of the strings Kb.
 };
 
 struct OppositeSpinTables {
@@ -82,10 +93,10 @@ struct OppositeSpinTables {
     const TargetStrip* targets;
     const DeviceStrip* sources;
     const ColumnTiles* tiles;  ///< By class.
-    /// The first link group from source class c into tile t is at t * classes + c, and ends the list before
-    /// it.
-    const std::uint32_t* group_start;
-    const LinkGroup* groups;
+    /// The first quad of the links from source class c into tile t is at t * classes + c, and ends the list
+    /// before it.
+    const std::uint32_t* list_start;
+    const LinkQuad* quads;
     /// For each pair (r, s) the matrices V, -V and V, where V holds (pq|rs) at p * orbitals + q and then a 0.
     /// A minus sign, of the links or of the source row, is thus a step to the next matrix.
     const double* integrals;

@@ -8,6 +8,7 @@
 
 #include "cuda/same_spin_kernel.hpp"
 
+#include "cuda/intrinsics.cuh"
 #include "cuda/launch.cuh"
 
 namespace jade::gpu {
@@ -26,10 +27,12 @@ __device__ void stage_chunk(const SameSpinBlock& block, const double* x, std::ui
         return x + block.offset +
                std::uint64_t{line < block.lines ? line : block.lines - 1} * block.line_stride;
     };
-    const double* even = line_at(first_line + threadIdx.x % line_pairs * 2);
-    const double* odd = line_at(first_line + threadIdx.x % line_pairs * 2 + 1);
+    // Found anew for each chunk, since the products have no registers to spare.
+    const unsigned thread = opaque(threadIdx.x);
+    const double* even = line_at(first_line + thread % line_pairs * 2);
+    const double* odd = line_at(first_line + thread % line_pairs * 2 + 1);
 #pragma unroll 2
-    for (unsigned k = threadIdx.x; k < chunk_strings * line_pairs; k += threads) {
+    for (unsigned k = thread; k < chunk_strings * line_pairs; k += threads) {
         if (const std::uint32_t source = first_source + k / line_pairs; source < block.strings) {
             const std::uint64_t place = std::uint64_t{source} * block.string_stride;
             staged[k] = {__ldg(even + place), __ldg(odd + place)};
@@ -40,23 +43,22 @@ __device__ void stage_chunk(const SameSpinBlock& block, const double* x, std::ui
 __global__ void __launch_bounds__(threads, resident_thread_blocks)
     same_spin_kernel(const __grid_constant__ SameSpinTables tables, double alpha, StepOperands operands) {
     alignas(16) __shared__ double2 staged[chunk_strings * line_pairs];
-    const unsigned lane = threadIdx.x % warp_size;
-    const unsigned first_pair = lane % line_pairs;
     const SameSpinBlock* block = tables.blocks;
     for (std::uint64_t piece = blockIdx.x; piece < tables.pieces; piece += gridDim.x) {
         while (piece >= block->piece_end) {
             ++block;
         }
-        const std::uint64_t within = piece - (block == tables.blocks ? 0 : block[-1].piece_end);
+        const auto within =
+            static_cast<std::uint32_t>(piece - (block == tables.blocks ? 0 : block[-1].piece_end));
         // Neighbouring thread blocks take the same strings, whose entries they then find in cache.
         const std::uint32_t bands = (block->lines + staged_lines - 1) / staged_lines;
-        const auto first_line = static_cast<std::uint32_t>(within % bands) * staged_lines;
-        const auto share = static_cast<std::uint32_t>(within / bands);
+        const std::uint32_t first_line = within % bands * staged_lines;
+        const std::uint32_t share = within / bands;
         const std::uint32_t chunks = (block->strings + chunk_strings - 1) / chunk_strings;
         const std::uint32_t* starts =
             tables.list_start + block->first_list + std::uint64_t{share} * chunks * slices_per_thread_block;
 
-        double2 sums[line_pairs] = {};  // Number k is of the pair k ^ first_pair.
+        double2 sums[line_pairs] = {};  // Number k is of the pair k ^ (lane % line_pairs).
         for (std::uint32_t first_source = 0; first_source < block->strings;
              first_source += chunk_strings, starts += slices_per_thread_block) {
             if (starts[0] == starts[slices_per_thread_block]) {
@@ -66,11 +68,12 @@ __global__ void __launch_bounds__(threads, resident_thread_blocks)
             stage_chunk(*block, operands.x, first_line, first_source, staged);
             __syncthreads();  // The chunk is whole.
             const std::uint32_t end = starts[threadIdx.x / warp_size + 1];
+            const unsigned lane = threadIdx.x % warp_size;
 #pragma unroll 1
             for (std::uint32_t number = starts[threadIdx.x / warp_size]; number < end; ++number) {
                 const double value = __ldg(tables.entries[number].values + lane);
                 const unsigned first_byte =
-                    (__ldg(tables.entries[number].sources + lane) * line_pairs + first_pair) *
+                    (__ldg(tables.entries[number].sources + lane) * line_pairs + lane % line_pairs) *
                     sizeof(double2);
                 for (unsigned k = 0; k < line_pairs; ++k) {
                     const double2 two = *reinterpret_cast<const double2*>(
@@ -80,10 +83,11 @@ __global__ void __launch_bounds__(threads, resident_thread_blocks)
                 }
             }
         }
-        if (const std::uint32_t string = share * threads + threadIdx.x; string < block->strings) {
+        if (const std::uint32_t string = opaque(share * threads + threadIdx.x); string < block->strings) {
             double* y = operands.y + block->offset + std::uint64_t{string} * block->string_stride;
             for (unsigned k = 0; k < staged_lines; ++k) {
-                if (const std::uint32_t line = first_line + (k ^ 2 * first_pair); line < block->lines) {
+                if (const std::uint32_t line = first_line + (k ^ 2 * (string % line_pairs));
+                    line < block->lines) {
                     y[std::uint64_t{line} * block->line_stride] +=
                         alpha * (k % 2 == 0 ? sums[k / 2].x : sums[k / 2].y);
                 }

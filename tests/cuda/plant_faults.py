@@ -62,7 +62,7 @@ FAULTS = {
         ("offsets cut to 32 bits", "parent(source, q).offset", "std::uint32_t(parent(source, q).offset)"),
         ("Kb = Ka counted in full", "? 0.5 : 0", "? 1 : 0"),
         ("rows past the source count", "q >= source.rows ? zero : ", ""),
-        ("sums added past a row's end", "stride - 1 - first_column", "stride - first_column"),
+        ("sums added past a row's end", "stride - 1 - column", "stride - column"),
         ("more threads than the launch bounds", "thread_blocks, threads,", "thread_blocks, 2 * threads,"),
     ],
     "link_groups.cpp": [

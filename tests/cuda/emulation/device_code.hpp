@@ -83,8 +83,9 @@ inline const double* element_at(const double* base, unsigned index) {
     return base + index;
 }
 
-inline char* kept_in_register(char* shared) {
-    return shared;
+template <typename T>
+T opaque(T value) {
+    return value;
 }
 
 inline void multiply_add_fragments(double a, double b, double2& c, int line = __builtin_LINE()) {
