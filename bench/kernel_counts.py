@@ -61,9 +61,9 @@ WORKLOADS = [
         "h12_uneven",
         [str(PROJECT / "bench/data/h12_uneven.fcidump")],
         {
-            "block_sweep_kernel": Budget(29, 2250, 90, 31),
-            "same_spin_kernel": Budget(29, 2250, 90, 31),
-            "opposite_spin_tensor_kernel": Budget(155, 3800, 330, 20),
+            "block_sweep_kernel": Budget(25, 42, 1.5, 31),
+            "same_spin_kernel": Budget(29, 275, 33, 31),
+            "opposite_spin_tensor_kernel": Budget(155, 3900, 53, 31, 0.16),
             "transpose_sum_kernel": Budget(21, 23, 1.6, 31),
         },
     ),
@@ -88,10 +88,10 @@ class MoleculeBudget:
 
 MOLECULE_BUDGETS = [
     MoleculeBudget("h14_uneven", 32, 85, 8),
-    MoleculeBudget("h14_chain", 32, 85, 70),
+    MoleculeBudget("h14_chain", 32, 86, 59),
     MoleculeBudget("H16", 8, 88, 57),
     MoleculeBudget("N2", 128, 76, 350),
-    MoleculeBudget("Fe2S2", 4, 82, 5.6),
+    MoleculeBudget("Fe2S2", 4, 82, 6),
 ]
 
 
@@ -108,9 +108,9 @@ class LoopBudget:
 # A Pauli op finds its entry in a table by a ballot, and only a streamed one reads global memory.
 LOOP_BUDGETS = [
     LoopBudget("block_sweep_kernel", 8.7),
-    LoopBudget("same_spin_kernel", 3.3),
-    LoopBudget("opposite_spin_tensor_kernel", 3.3),
-    LoopBudget("opposite_spin_scalar_kernel", 3.3),
+    LoopBudget("same_spin_kernel", 2.9),
+    LoopBudget("opposite_spin_tensor_kernel", 2.2, "Rounds", lambda loop: loop.count("BAR") > 0),
+    LoopBudget("opposite_spin_scalar_kernel", 17, "Rounds", lambda loop: loop.count("BAR") > 0),
     LoopBudget("pauli_kernel", 3, "Constant, in the tile", lambda loop: not loop.count("VOTE", "LDG")),
     LoopBudget(
         "pauli_kernel",

@@ -17,7 +17,8 @@ __device__ inline void prefetch(const void* address) {
     asm volatile("prefetch.global.L2 [%0];" : : "l"(__cvta_generic_to_global(address)));
 }
 
-/// base + index in one instruction. Left to itself, nvcc shares the product between bases and takes two.
+/// base + index in one instruction of PTX. Left to itself, nvcc shares the product between bases and takes
+/// two.
 __device__ inline const double* element_at(const double* base, unsigned index) {
     const double* element = nullptr;
     asm("mad.wide.u32 %0, %1, 8, %2;" : "=l"(element) : "r"(index), "l"(base));

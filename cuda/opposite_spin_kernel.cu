@@ -39,11 +39,11 @@ struct StripProduct {
     __device__ const double* source_row(unsigned q) const { return x + parent(source, q).offset; }
 
     /// Where the first pair has its integral for two rows, with the source's sign. It is 0 past the source.
-    __device__ const double* integral(unsigned p, unsigned q) const {
+    __device__ std::uint32_t integral(unsigned p, unsigned q) const {
         const std::uint32_t zero = tables.orbitals * tables.orbitals;
         const ParentRow& row = parent(source, q);
         const std::uint32_t place = parent(target, p).orbital * tables.orbitals + row.orbital;
-        return tables.integrals + (q >= source.rows ? zero : row.sign < 0 ? zero + 1 + place : place);
+        return q >= source.rows ? zero : row.sign < 0 ? zero + 1 + place : place;
     }
 
     /// Under alpha-beta exchange, adding the transpose counts the terms with Kb = Ka twice.
@@ -62,7 +62,7 @@ template <unsigned depth>
 __device__ void add_on_tensor_cores(const StripProduct& product, char* tile) {
     const unsigned lane = opaque(threadIdx.x) % warp_size;
     const double* rows[depth];
-    const double* integrals[depth];
+    std::uint32_t integrals[depth];
     for (unsigned d = 0; d < depth; ++d) {
         rows[d] = product.source_row(d * fragment_rows + lane % fragment_rows);
         integrals[d] = product.integral(lane / fragment_rows, d * fragment_rows + lane % fragment_rows);
@@ -75,7 +75,10 @@ __device__ void add_on_tensor_cores(const StripProduct& product, char* tile) {
         const uint4 targets = read_four(quad->targets);
         double factors[depth];
         for (unsigned d = 0; d < depth; ++d) {
-            factors[d] = __ldg(element_at(integrals[d], matrix));
+            // The first form is shorter, but holds a pointer for each d, for which deep strips have no room.
+            const double* all = product.tables.integrals;
+            factors[d] = __ldg(depth <= 2 ? element_at(all + integrals[d], matrix)
+                                          : element_at(all, matrix + integrals[d]));
         }
         const auto add_fragment = [&](double share, std::uint32_t source, std::uint32_t target) {
             auto* place = reinterpret_cast<double2*>(own_rows + target);
@@ -114,7 +117,7 @@ __device__ void add_lane_by_lane(const StripProduct& product, char* tile, double
     constexpr unsigned stride = scalar_heights.target + 1;  // Even, so that integrals are read in pairs.
     static_assert(stride % 2 == 0 && stride * scalar_heights.source <= warp_size);
     const unsigned lane = threadIdx.x % warp_size;
-    const double* integral = product.integral(lane % stride, lane / stride);
+    const double* integral = product.tables.integrals + product.integral(lane % stride, lane / stride);
     const double* rows[scalar_heights.source];
     for (unsigned q = 0; q < scalar_heights.source; ++q) {
         rows[q] = product.source_row(q);
