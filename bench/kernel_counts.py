@@ -63,7 +63,7 @@ WORKLOADS = [
         {
             "block_sweep_kernel": Budget(25, 42, 1.5, 31),
             "same_spin_kernel": Budget(29, 275, 33, 31),
-            "opposite_spin_tensor_kernel": Budget(155, 3900, 53, 31, 0.16),
+            "opposite_spin_tensor_kernel": Budget(158, 4350, 53, 31, 0.16),
             "transpose_sum_kernel": Budget(21, 23, 1.6, 31),
         },
     ),

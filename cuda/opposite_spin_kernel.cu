@@ -62,10 +62,13 @@ template <unsigned depth>
 __device__ void add_on_tensor_cores(const StripProduct& product, char* tile) {
     const unsigned lane = opaque(threadIdx.x) % warp_size;
     const double* rows[depth];
-    std::uint32_t integrals[depth];
+    // Pointers save instructions, but deep strips have registers only for the places.
+    std::uint32_t places[depth];
+    const double* integrals[depth];
     for (unsigned d = 0; d < depth; ++d) {
         rows[d] = product.source_row(d * fragment_rows + lane % fragment_rows);
-        integrals[d] = product.integral(lane / fragment_rows, d * fragment_rows + lane % fragment_rows);
+        places[d] = product.integral(lane / fragment_rows, d * fragment_rows + lane % fragment_rows);
+        integrals[d] = product.tables.integrals + places[d];
     }
     char* own_rows = opaque(tile + lane % fragment_rows * sizeof(double2));
     const LinkQuad* quad = product.first + lane / fragment_rows;
@@ -75,10 +78,8 @@ __device__ void add_on_tensor_cores(const StripProduct& product, char* tile) {
         const uint4 targets = read_four(quad->targets);
         double factors[depth];
         for (unsigned d = 0; d < depth; ++d) {
-            // The first form is shorter, but holds a pointer for each d, for which deep strips have no room.
-            const double* all = product.tables.integrals;
-            factors[d] = __ldg(depth <= 2 ? element_at(all + integrals[d], matrix)
-                                          : element_at(all, matrix + integrals[d]));
+            factors[d] = __ldg(depth <= 2 ? element_at(integrals[d], matrix)
+                                          : element_at(product.tables.integrals, matrix + places[d]));
         }
         const auto add_fragment = [&](double share, std::uint32_t source, std::uint32_t target) {
             auto* place = reinterpret_cast<double2*>(own_rows + target);
