@@ -12,6 +12,7 @@
 #include "emulation.hpp"
 #include "engine/dense/problem.hpp"
 #include "io/states/state_spelling.hpp"
+#include "spaces/symmetry_blocks/string_matrix.hpp"
 
 namespace {
 
@@ -38,12 +39,11 @@ double useful_multiply_adds(const BlockOperator& op, const OppositeSpin& spins, 
     return terms;
 }
 
-Window window_of_one_string(const OppositeSpin& spins, const BlockLayout& layout, std::uint64_t owner) {
+/// Lays the parent rows of one Ka side by side, each in `row_doubles`.
+Window window_of_one_string(const Removals& removals, std::uint64_t owner, std::uint64_t row_doubles) {
     Window window{.owners = {Range{owner, owner + 1}}};
-    for (std::size_t k = 0; k < spins.rows.parents_each; ++k) {
-        const std::uint32_t row = spins.rows.parents[owner * spins.rows.parents_each + k].string;
-        window.row_offset[row] = window.doubles;
-        window.doubles += layout.block_of_row(row).columns;
+    for (std::size_t k = 0; k < removals.parents_each; ++k) {
+        window.row_offset[removals.parents[owner * removals.parents_each + k].string] = k * row_doubles;
     }
     return window;
 }
@@ -54,11 +54,12 @@ void count(const BlockOperator& op, const Space& space, std::uint64_t samples) {
     }
     const OppositeSpin& spins = *op.real.opposite;
     const std::uint64_t strings = spins.rows.class_start.back();
+    const std::uint64_t row_doubles = op.layout->columns.size();
     std::vector<Window> windows;
     double useful = 0;
     for (std::uint64_t k = 0; k < samples; ++k) {
         const std::uint64_t owner = (2 * k + 1) * strings / (2 * samples);
-        windows.push_back(window_of_one_string(spins, *op.layout, owner));
+        windows.push_back(window_of_one_string(spins.rows, owner, row_doubles));
         useful += useful_multiply_adds(op, spins, owner);
     }
     emulation::Machine& machine = emulation::machine();
@@ -67,15 +68,16 @@ void count(const BlockOperator& op, const Space& space, std::uint64_t samples) {
     queue.max_thread_blocks = 1024;
     gpu::TableStore store(queue.stream);
     const auto whole = gpu::upload_opposite_spin(spins, *op.layout, op.exchange != 0, std::nullopt, store);
-    static_cast<void>(gpu::upload_same_spin(op.real.rows, gpu::BlockSide::rows, *op.layout, store));
-    const auto same = gpu::upload_same_spin(op.real.columns, gpu::BlockSide::columns, *op.layout, store);
+    const BlockProduct product = with_string_matrices(op.real, *op.layout, resolve_threads(0));
+    static_cast<void>(gpu::upload_same_spin(product.rows, gpu::BlockSide::rows, *op.layout, store));
+    const auto same = gpu::upload_same_spin(product.columns, gpu::BlockSide::columns, *op.layout, store);
     const std::size_t table_bytes = machine.bytes_uploaded;
 
     const auto plan = gpu::upload_opposite_spin(spins, *op.layout, op.exchange != 0, windows, store);
     std::uint64_t instructions = 0;
     std::uint64_t issued = 0;
     for (std::size_t k = 0; k < windows.size(); ++k) {
-        const std::vector<double> zeros(windows[k].doubles);
+        const std::vector<double> zeros(spins.rows.parents_each * row_doubles);
         const gpu::DeviceArray<double> x(zeros, queue.stream, "x");
         const gpu::DeviceArray<double> y(zeros, queue.stream, "y");
         machine.last_counts = {};

@@ -5,6 +5,7 @@
 #include "cuda/opposite_spin_tables.hpp"
 #include "cuda/same_spin_tables.hpp"
 #include "cuda/vector_kernels.hpp"
+#include "spaces/symmetry_blocks/string_matrix.hpp"
 
 namespace jade::gpu {
 namespace {
@@ -45,9 +46,9 @@ class BlockStep final : public DeviceStep {
 public:
     BlockStep(const BlockOperator& op, const Queue& queue)
         : op_(op), queue_(queue), store_(queue.stream), plane_doubles_(op.layout->dimension()) {
-        parts_.emplace_back(op, op.real, store_);
+        add_part(op.real);
         if (op.imaginary) {
-            parts_.emplace_back(op, *op.imaginary, store_);
+            add_part(*op.imaginary);
         }
     }
 
@@ -83,6 +84,14 @@ public:
     }
 
 private:
+    void add_part(const BlockProduct& product) {
+        if (product.row_spin || product.column_spin) {
+            add_part(with_string_matrices(product, *op_.layout, resolve_threads(0)));
+        } else {
+            parts_.emplace_back(op_, product, store_);
+        }
+    }
+
     unsigned add_transpose(double scale, const StepOperands& operands) {
         const TransposeSum sum{.blocks = parts_[0].sweep.blocks,
                                .tiles = parts_[0].sweep.tiles,

@@ -14,7 +14,7 @@ constexpr std::uint32_t matrices_per_pair = 3;
 /// A link group looks for room in only this many of the latest rounds, which keeps the packing linear.
 constexpr std::size_t open_rounds = 64;
 
-struct Link {
+struct BetaLink {
     std::uint32_t source_class;
     std::uint32_t integrals;
     std::uint32_t through;
@@ -22,11 +22,11 @@ struct Link {
     std::uint32_t source;
     bool is_negative;
 
-    auto operator<=>(const Link&) const = default;
+    auto operator<=>(const BetaLink&) const = default;
 };
 
 /// The links of one group, by rising Kb.
-using Links = std::span<const Link>;
+using Links = std::span<const BetaLink>;
 
 struct Round {
     std::bitset<most_tile_columns> targets;
@@ -39,7 +39,7 @@ std::vector<Round> pack_rounds(std::vector<Links> groups) {
     std::vector<Round> rounds;
     for (const Links links : groups) {
         std::bitset<most_tile_columns> targets;
-        for (const Link& link : links) {
+        for (const BetaLink& link : links) {
             targets.set(link.target);
         }
         const auto open = static_cast<std::ptrdiff_t>(std::min(open_rounds, rounds.size()));
@@ -55,10 +55,10 @@ std::vector<Round> pack_rounds(std::vector<Links> groups) {
 
 /// Two neighbouring links of a fragment use different banks of shared memory if one target is even and the
 /// other odd.
-std::vector<Link> alternate_parities(Links links) {
-    std::vector<Link> ordered(links.begin(), links.end());
+std::vector<BetaLink> alternate_parities(Links links) {
+    std::vector<BetaLink> ordered(links.begin(), links.end());
     for (auto link = ordered.begin(); ordered.end() - link > 2; link += 2) {
-        const auto partner = std::find_if(link + 1, ordered.end(), [&](const Link& other) {
+        const auto partner = std::find_if(link + 1, ordered.end(), [&](const BetaLink& other) {
             return (other.target ^ link->target) % 2 != 0;
         });
         if (partner != ordered.end()) {
@@ -126,9 +126,9 @@ private:
         }
     }
 
-    [[nodiscard]] std::vector<Link> links_into(std::uint32_t first_column, std::uint32_t count) const {
+    [[nodiscard]] std::vector<BetaLink> links_into(std::uint32_t first_column, std::uint32_t count) const {
         const Removals& removals = spins_.columns;
-        std::vector<Link> links;
+        std::vector<BetaLink> links;
         for (std::uint32_t column = 0; column < count; ++column) {
             for (const std::size_t k : parents_of_column_[first_column + column]) {
                 const Parent& target = removals.parents[k];
@@ -152,7 +152,7 @@ private:
         return links;
     }
 
-    void add_tile(const std::vector<Link>& links) {
+    void add_tile(const std::vector<BetaLink>& links) {
         std::vector<std::vector<Links>> by_class(columns_.classes());
         for (std::size_t first = 0, end = 0; first < links.size(); first = end) {
             while (end < std::min(first + links_per_group, links.size()) &&
@@ -182,15 +182,15 @@ private:
                                  .least_through_of_round = round.groups.front().front().through};
         const std::size_t first_quad = result_.quads.size();
         result_.quads.resize(first_quad + quads_per_group, {.header = header});
-        const std::vector<Link> ordered =
+        const std::vector<BetaLink> ordered =
             for_tensor_cores_ ? alternate_parities(links) : std::vector(links.begin(), links.end());
         const std::uint32_t column_bytes =
             (for_tensor_cores_ ? tensor_heights : scalar_heights).target * sizeof(double);
         for (unsigned k = 0; k < links_per_group; ++k) {
-            const Link spare{.through = no_link,
-                             .target = most_tile_columns + warp * fragment_links + k % fragment_links,
-                             .source = links.empty() ? 0 : links.back().source};
-            const Link& link = k < ordered.size() ? ordered[k] : spare;
+            const BetaLink spare{.through = no_link,
+                                 .target = most_tile_columns + warp * fragment_links + k % fragment_links,
+                                 .source = links.empty() ? 0 : links.back().source};
+            const BetaLink& link = k < ordered.size() ? ordered[k] : spare;
             LinkQuad& quad = result_.quads[first_quad + k % quads_per_group];
             quad.sources[k / quads_per_group] = link.source;
             quad.targets[k / quads_per_group] = link.target * column_bytes + (link.is_negative ? 1 : 0);

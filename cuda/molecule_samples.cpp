@@ -22,8 +22,8 @@ BlockOperator zero_operator(std::uint32_t rows, std::uint32_t columns) {
         return table;
     };
     BlockOperator op{std::make_shared<const BlockLayout>(table_of(rows), table_of(columns), std::vector{0U})};
-    op.real.rows.row_start.resize(rows + 1);
-    op.real.columns.row_start.resize(columns + 1);
+    op.real.rows = StringMatrix::zero(rows);
+    op.real.columns = StringMatrix::zero(columns);
     return op;
 }
 

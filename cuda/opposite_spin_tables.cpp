@@ -75,8 +75,7 @@ struct StripLister {
                                     .rows = static_cast<std::uint32_t>(members.size()),
                                     .column_class = column_class};
             for (const Parent& parent : members) {
-                parents.push_back({.offset = window.row_offset.empty() ? layout.row_offset[parent.string]
-                                                                       : window.row_offset.at(parent.string),
+                parents.push_back({.offset = window.offset_of(parent.string, layout),
                                    .orbital = parent.orbital,
                                    .sign = parent.sign});
             }

@@ -82,7 +82,7 @@ TEST_F(CudaPtxMolecules, WindowsAddUpToTheWholeInAtMostALaunchForEachOrbital) {
         }
         return on_host(operands.y, x.size());
     };
-    const std::vector<Window> windows{{{Range{0, 3}, Range{5, 8}}}, {}, {{Range{3, 5}}}};
+    const std::vector<Window> windows{{.owners = {Range{0, 3}, Range{5, 8}}}, {}, {.owners = {Range{3, 5}}}};
     EXPECT_THAT(product(windows), all_near(product(std::nullopt), 1e-13));
 }
 
