@@ -13,7 +13,8 @@ if(JADE_CUDA_EMULATION)
               host_exchange_test.cpp matrix_panels_test.cpp pauli_step_test.cpp streams_test.cpp)
   list(APPEND cuda_flags "-I${CMAKE_CURRENT_SOURCE_DIR}/emulation")
   jade_batch(jade_tests ptx FLAGS ${cuda_flags}
-    FILES ptx/instructions_test.cpp ptx/interpreter_test.cpp ptx/large_vectors_test.cpp ptx/row_moves_test.cpp)
+    FILES ptx/instructions_test.cpp ptx/interpreter_test.cpp ptx/large_vectors_test.cpp
+          ptx/molecule_kernels_test.cpp ptx/row_moves_test.cpp)
   add_library(jade_tiny_kernels OBJECT ptx/tiny_kernels.cu)
   set_source_files_properties(ptx/tiny_kernels.cu PROPERTIES LANGUAGE CXX)
   jade_configure_target(jade_tiny_kernels)
