@@ -22,15 +22,13 @@ using namespace jade;
 /// Kb before Ka count, and half of Kb = Ka.
 double useful_multiply_adds(const BlockOperator& op, const OppositeSpin& spins, std::uint64_t owner) {
     std::vector<double> rows_of_class(op.layout->columns.classes());
-    for (std::size_t k = 0; k < spins.rows.parents_each; ++k) {
-        const Parent& parent = spins.rows.parents[owner * spins.rows.parents_each + k];
+    for (const Parent& parent : spins.rows.parents_of(owner)) {
         ++rows_of_class[op.layout->block_of_row(parent.string).column_class];
     }
     double terms = 0;
     for (std::uint64_t through = 0; through < spins.columns.class_start.back(); ++through) {
         double amplitudes = 0;
-        for (std::size_t k = 0; k < spins.columns.parents_each; ++k) {
-            const Parent& parent = spins.columns.parents[through * spins.columns.parents_each + k];
+        for (const Parent& parent : spins.columns.parents_of(through)) {
             amplitudes += rows_of_class[op.layout->columns.class_of[parent.string]];
         }
         const double share = op.exchange == 0 || through < owner ? 1 : through == owner ? 0.5 : 0;
@@ -43,7 +41,7 @@ double useful_multiply_adds(const BlockOperator& op, const OppositeSpin& spins, 
 Window window_of_one_string(const Removals& removals, std::uint64_t owner, std::uint64_t row_doubles) {
     Window window{.owners = {Range{owner, owner + 1}}};
     for (std::size_t k = 0; k < removals.parents_each; ++k) {
-        window.row_offset[removals.parents[owner * removals.parents_each + k].string] = k * row_doubles;
+        window.row_offset[removals.parents_of(owner)[k].string] = k * row_doubles;
     }
     return window;
 }

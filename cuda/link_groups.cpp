@@ -133,8 +133,7 @@ private:
             for (const std::size_t k : parents_of_column_[first_column + column]) {
                 const Parent& target = removals.parents[k];
                 const std::size_t through = k / removals.parents_each;
-                for (const Parent& source :
-                     std::span(&removals.parents[through * removals.parents_each], removals.parents_each)) {
+                for (const Parent& source : removals.parents_of(through)) {
                     const unsigned source_class = columns_.class_of[source.string];
                     const bool is_negative = target.sign != source.sign;
                     // Tensor cores take the sign from the integrals, so each sign has link groups of its own.

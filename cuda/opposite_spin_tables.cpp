@@ -11,16 +11,12 @@ namespace {
 /// Tensor cores are used if the strips fill at least this share of their fragments.
 constexpr double least_fragment_fill = 0.75;
 
-std::span<const Parent> parents_of(const Removals& removals, std::uint64_t owner) {
-    return {&removals.parents[owner * removals.parents_each], removals.parents_each};
-}
-
 /// The parents of the string Ka whose number is `owner`, by class of columns, without those of empty blocks.
 std::map<std::uint32_t, std::vector<Parent>> parents_by_class(const Removals& removals,
                                                               const BlockLayout& layout,
                                                               std::uint64_t owner) {
     std::map<std::uint32_t, std::vector<Parent>> by_class;
-    for (const Parent& parent : parents_of(removals, owner)) {
+    for (const Parent& parent : removals.parents_of(owner)) {
         if (const SymmetryBlock& block = layout.block_of_row(parent.string); block.columns > 0) {
             by_class[block.column_class].push_back(parent);
         }
@@ -32,7 +28,7 @@ std::map<std::uint32_t, std::vector<Parent>> parents_by_class(const Removals& re
 /// too, modulo the number of orbitals, so that sum can be the phase.
 unsigned phase_of(const OppositeSpin& spins, std::uint64_t owner) {
     unsigned sum = 0;
-    for (const Parent& parent : parents_of(spins.rows, owner)) {
+    for (const Parent& parent : spins.rows.parents_of(owner)) {
         sum += parent.orbital;
     }
     return sum % static_cast<unsigned>(spins.orbitals);
@@ -133,7 +129,7 @@ OppositeSpinPlan upload_opposite_spin(const OppositeSpin& spins, const BlockLayo
     const bool uses_tensor_cores = fills_tensor_cores(spins, layout);
     StripLister strips{spins, layout, under_exchange, uses_tensor_cores ? tensor_heights : scalar_heights};
     OppositeSpinPlan plan;
-    const Window every_string{.owners = {Range{0, spins.rows.class_start.back()}}};
+    const Window every_string = whole_window(spins);
     for (const Window& window : windows.value_or(std::span(&every_string, 1))) {
         strips.add_window(window, plan.phase_start);
         plan.window_start.push_back(plan.phase_start.size() - 1);

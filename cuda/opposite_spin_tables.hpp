@@ -4,7 +4,7 @@
 
 #include "cuda/opposite_spin_kernel.hpp"
 #include "cuda/table_store.hpp"
-#include "spaces/symmetry_blocks/bundles.hpp"
+#include "spaces/symmetry_blocks/window.hpp"
 
 namespace jade::gpu {
 

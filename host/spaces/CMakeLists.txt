@@ -21,7 +21,6 @@ jade_batch(jade_spaces sectors FILES
 jade_batch(jade_spaces tables FILES
   symmetry_blocks/block_basis.cpp
   symmetry_blocks/block_layout.cpp
-  symmetry_blocks/bundles.cpp
   symmetry_blocks/determinant_tables.cpp
   symmetry_blocks/number_tables.cpp
   symmetry_blocks/pair_tables.cpp

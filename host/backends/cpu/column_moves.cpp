@@ -1,12 +1,12 @@
 #include "backends/cpu/column_moves.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <optional>
 #include <span>
 #include <tuple>
 
 #include "backends/cpu/cache_lines.hpp"
-#include "spaces/symmetry_blocks/bundles.hpp"
 
 namespace jade {
 namespace {
@@ -51,6 +51,41 @@ PairIndices sort_integrals(const OppositeSpin& spins, std::vector<ColumnMoves::O
     return indices;
 }
 
+/// The orbitals that the parents of string `number` fill.
+std::uint64_t open_orbitals(const Removals& removals, std::uint64_t number) {
+    std::uint64_t orbitals = 0;
+    for (const Parent& parent : removals.parents_of(number)) {
+        orbitals |= orbital_bit(parent.orbital);
+    }
+    return orbitals;
+}
+
+/// The end of the panel that starts at `first`: the cut at the highest orbital, in the later half of its
+/// reach.
+std::uint64_t panel_end(const Removals& removals, std::uint64_t first, std::uint64_t panel_size) {
+    const auto change_at = [&](std::uint64_t cut) {
+        return std::bit_width(open_orbitals(removals, cut - 1) ^ open_orbitals(removals, cut));
+    };
+    std::uint64_t best = first + panel_size;
+    for (std::uint64_t cut = best - 1; cut > first + panel_size / 2; --cut) {
+        best = change_at(cut) > change_at(best) ? cut : best;
+    }
+    return best;
+}
+
+std::vector<Range> panels_of(const Removals& removals, std::uint32_t panel_size) {
+    std::vector<Range> panels;
+    for (std::size_t string_class = 0; string_class + 1 < removals.class_start.size(); ++string_class) {
+        const std::uint64_t end = removals.class_start[string_class + 1];
+        for (std::uint64_t first = removals.class_start[string_class]; first < end;
+             first = panels.back().end) {
+            panels.push_back(
+                {first, end - first <= panel_size ? end : panel_end(removals, first, panel_size)});
+        }
+    }
+    return panels;
+}
+
 /// A move with all that decides its section and its list.
 struct SortedMove {
     std::uint8_t target_class;
@@ -70,7 +105,7 @@ std::vector<ColumnMoves::Section> sections_of(Range panel, const OppositeSpin& s
     };
     std::vector<SortedMove> all;
     for (std::size_t k = panel.begin; k < panel.end; ++k) {
-        const std::span parents(&removals.parents[k * removals.parents_each], removals.parents_each);
+        const std::span parents = removals.parents_of(k);
         for (const Parent& target : parents) {
             for (const Parent& source : parents) {
                 if (const auto pair = indices[target.orbital * spins.orbitals + source.orbital]) {

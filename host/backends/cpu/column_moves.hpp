@@ -8,7 +8,7 @@
 
 namespace jade {
 
-/// The beta excitations E(r,s) of the opposite-spin part, in the terms of symmetry_blocks/bundles.hpp. A move
+/// The beta excitations E(r,s) of the opposite-spin part, in the terms of OppositeSpin. A move
 /// takes column Kb + s to column Kb + r.
 struct ColumnMoves {
     /// Each column is given as its place within its class.
@@ -42,6 +42,8 @@ struct ColumnMoves {
         std::vector<double> integrals;
     };
 
+    /// Runs of consecutive Kb of one class. They are cut where high orbitals change, so that their strings
+    /// share many parents. Under alpha-beta exchange a Ka meets only its own panel and earlier ones.
     std::vector<Range> panels;
     std::vector<std::vector<Section>> sections;  ///< By panel.
     std::vector<OfIrrep> by_irrep;

@@ -12,7 +12,7 @@ struct CpuSettings {
     std::size_t level1_cache_bytes = 32 << 10;
     std::uint64_t grain = 1 << 15;  ///< Multiply-adds that make one more thread worth waking.
 
-    std::uint32_t panel_size = 80;  ///< The most strings in a panel; see symmetry_blocks/bundles.hpp.
+    std::uint32_t panel_size = 80;  ///< The most strings in a panel; see column_moves.hpp.
 
     [[nodiscard]] static CpuSettings for_this_machine(int threads);
 };

@@ -17,6 +17,30 @@ std::size_t divided_up(std::size_t count, std::size_t divisor) {
     return (count + divisor - 1) / divisor;
 }
 
+/// Gives each bundle the first phase in which no earlier one uses any of its rows.
+class PhaseColouring {
+public:
+    explicit PhaseColouring(std::size_t rows) : rows_(rows) {}
+
+    std::size_t place(const std::vector<std::uint32_t>& rows) {
+        const auto is_free = [&](const std::vector<bool>& used) {
+            return std::ranges::none_of(rows, [&](std::uint32_t row) { return used[row]; });
+        };
+        const std::size_t phase = std::ranges::find_if(rows_in_use_, is_free) - rows_in_use_.begin();
+        if (phase == rows_in_use_.size()) {
+            rows_in_use_.emplace_back(rows_);
+        }
+        for (const std::uint32_t row : rows) {
+            rows_in_use_[phase][row] = true;
+        }
+        return phase;
+    }
+
+private:
+    std::size_t rows_;
+    std::vector<std::vector<bool>> rows_in_use_;  ///< By phase.
+};
+
 class Planner {
 public:
     Planner(const OppositeSpin& spins, const BlockLayout& layout, const Window& window,
@@ -50,9 +74,7 @@ public:
 private:
     template <typename Visitor>
     void for_each_parent(std::uint32_t number, Visitor visit) const {
-        const Removals& removals = spins_.rows;
-        for (const Parent& parent :
-             std::span(&removals.parents[number * removals.parents_each], removals.parents_each)) {
+        for (const Parent& parent : spins_.rows.parents_of(number)) {
             if (const SymmetryBlock& block = layout_.block_of_row(parent.string); block.columns > 0) {
                 visit(parent, block.column_class);
             }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "backends/cpu/column_moves.hpp"
-#include "spaces/symmetry_blocks/bundles.hpp"
+#include "spaces/symmetry_blocks/window.hpp"
 
 namespace jade {
 

@@ -1,4 +1,4 @@
-// y[Ka + p, Kb + r] += signs * (pq|rs) * x[Ka + q, Kb + s], in the terms of symmetry_blocks/bundles.hpp.
+// y[Ka + p, Kb + r] += signs * (pq|rs) * x[Ka + q, Kb + s], in the terms of OppositeSpin.
 //
 // A bundle's parent rows are transposed into tiles, so that a few SIMD registers hold all of a column's
 // amplitudes (lane_bundles.hpp). A move of a column is then a small dense product with (pq|rs), which stays
@@ -299,7 +299,7 @@ public:
           under_exchange_(under_exchange),
           moves_(list_column_moves(spins, layout.columns, settings.panel_size, settings.threads)),
           workspaces_(shares_for(layout.dimension() * spins.orbitals, settings.grain, settings.threads)) {
-        const Window every_string{.owners = {Range{0, spins.rows.class_start.back()}}};
+        const Window every_string = whole_window(spins);
         const LaneLimits limits{lanes, most_registers, most_depth};
         for (const Window& window : windows.value_or(std::span(&every_string, 1))) {
             windows_.push_back(plan_lane_bundles(spins, layout, window, moves_, under_exchange, limits));

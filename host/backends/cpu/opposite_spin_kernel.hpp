@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "backends/cpu/cpu_settings.hpp"
-#include "spaces/symmetry_blocks/bundles.hpp"
+#include "spaces/symmetry_blocks/window.hpp"
 
 namespace jade {
 

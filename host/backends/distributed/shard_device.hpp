@@ -11,7 +11,7 @@
 #include "backends/step.hpp"
 #include "model/operators/sparse_matrix.hpp"
 #include "spaces/pauli_tiles/flip_groups.hpp"
-#include "spaces/symmetry_blocks/bundles.hpp"
+#include "spaces/symmetry_blocks/window.hpp"
 #include "support/ranks/communicator.hpp"
 
 namespace jade {

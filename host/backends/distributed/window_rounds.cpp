@@ -15,17 +15,13 @@ constexpr std::uint64_t gathering_divisor = 8;
 /// With up to this many classes of Ka, they are paired under alpha-beta exchange; see turns_of().
 constexpr std::size_t most_paired_classes = 2;
 
-std::span<const Parent> parents_of(const Removals& removals, std::uint32_t number) {
-    return {removals.parents.data() + number * removals.parents_each, removals.parents_each};
-}
-
 /// The strings Ka in the order of their bits, whatever their class. Neighbours then agree in their high
 /// orbitals, and so share most of the parents that fill a low one.
 std::vector<std::uint32_t> in_order_of_bits(const Removals& removals, const StringTable& rows) {
     std::vector<std::uint32_t> numbers(removals.class_start.back());
     std::iota(numbers.begin(), numbers.end(), 0);
     std::ranges::sort(numbers, {}, [&](std::uint32_t number) {
-        const Parent& parent = parents_of(removals, number).front();
+        const Parent& parent = removals.parents_of(number).front();
         return rows.strings[parent.string] ^ (std::uint64_t{1} << parent.orbital);
     });
     return numbers;
@@ -153,7 +149,7 @@ WindowRounds deal_windows(const Removals& removals, bool under_exchange, const R
     WindowRounds all;
     Loans loans(shares, rank);
     for (const Turn& turn : turns_of(removals, shares.layout.rows, under_exchange, shares.ranks())) {
-        const std::span<const Parent> parents = parents_of(removals, turn.string);
+        const std::span<const Parent> parents = removals.parents_of(turn.string);
         if (loans.doubles_with(turn, parents) > budget_doubles) {
             loans.close(all);
         }

@@ -55,8 +55,8 @@ Window window_of(const WindowRound& round, const Box& ghosts, const Removals& re
             window.owners.push_back({number, number});
         }
         ++window.owners.back().end;
-        for (std::size_t k = 0; k < removals.parents_each; ++k) {
-            const std::uint32_t row = removals.parents[number * removals.parents_each + k].string;
+        for (const Parent& parent : removals.parents_of(number)) {
+            const std::uint32_t row = parent.string;
             if (const Message place = shares.find(row, 0); place.peer == rank && place.count > 0) {
                 window.row_offset.emplace(row, place.spot.offset);
             }

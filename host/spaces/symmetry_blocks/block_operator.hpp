@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "spaces/molecules/same_spin.hpp"
@@ -60,12 +61,20 @@ struct Removals {
     std::vector<std::uint32_t> class_start;  ///< The number of each class's first K, and then the total.
     std::size_t parents_each = 0;            ///< A K has one parent for each of its empty orbitals.
     std::vector<Parent> parents;             ///< The parents of string k start at k * parents_each.
+
+    [[nodiscard]] std::span<const Parent> parents_of(std::uint64_t number) const {
+        return {&parents[number * parents_each], parents_each};
+    }
 };
 
-/// The alpha-beta part of H: the sum of (pq|rs) times E(p,q) on rows times E(r,s) on columns. With N-1
-/// electron strings Ka and Kb it is y[Ka + p, Kb + r] += signs * (pq|rs) * x[Ka + q, Kb + s]. bundles.hpp
-/// shows how that work is divided. Past half filling a spin's "electrons" may be its holes, with integrals to
-/// match; see molecules/holes.hpp. No kernel needs to know.
+/// The alpha-beta part of H: the sum of (pq|rs) times E(p,q) on rows times E(r,s) on columns. It goes through
+/// the strings Ka and Kb that have one electron fewer than the alpha and the beta strings:
+///
+///     y[Ka + p, Kb + r] += signs * (pq|rs) * x[Ka + q, Kb + s]
+///
+/// Ka + p is a Parent of Ka, and a row of x and y. One Ka couples only its own parents, so the work is
+/// divided by Ka, and those that share no parent run together in a phase. Past half filling a spin's
+/// "electrons" may be its holes, with integrals to match; see molecules/holes.hpp. No kernel needs to know.
 struct OppositeSpin {
     int orbitals = 0;
     std::shared_ptr<const std::vector<double>> integrals;
@@ -101,7 +110,8 @@ struct BlockOperator {
     /// The sign under alpha-beta exchange, or 0 if that symmetry is not used. With a sign, vectors obey
     /// x[r, c] = exchange * x[c, r], and H x = W + exchange * transpose(W). W takes the column operator, half
     /// the diagonal, the opposite-spin terms whose Kb lies in an earlier panel than Ka, and half of those
-    /// whose Ka and Kb lie in the same panel.
+    /// whose Ka and Kb lie in the same panel. A panel is a run of consecutive strings, as long as the back
+    /// end likes.
     int exchange = 0;
 
     [[nodiscard]] bool is_real() const { return !imaginary; }

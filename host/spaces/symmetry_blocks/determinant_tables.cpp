@@ -5,7 +5,6 @@
 #include <functional>
 
 #include "spaces/molecules/holes.hpp"
-#include "spaces/symmetry_blocks/bundles.hpp"
 #include "support/combinations.hpp"
 
 namespace jade {
@@ -28,15 +27,9 @@ StringTable strings_by_irrep(const PointGroup& group, int spin, int electrons) {
 }
 
 /// Whether a spin's excitations should pass through the strings with one hole fewer, and not one electron
-/// fewer. Past half filling those are fewer and have more parents, which pays unless it leaves lanes empty.
+/// fewer. Past half filling that is less work.
 bool removes_holes(int orbitals, int electrons) {
-    const auto cost = [&](int particles) {
-        const int parents = orbitals - particles + 1;
-        const int strips =
-            (parents + static_cast<int>(max_strip_rows) - 1) / static_cast<int>(max_strip_rows);
-        return binomial(orbitals, particles - 1) * parents * strips;
-    };
-    return 2 * electrons > orbitals && electrons < orbitals && cost(orbitals - electrons) < cost(electrons);
+    return 2 * electrons > orbitals && electrons < orbitals;
 }
 
 Removals removals(const PointGroup& group, int spin, int electrons, bool of_holes,
