@@ -1,7 +1,7 @@
 """Molecules whose opposite-spin kernel bench/kernel_counts.py counts.
 
-The kernel's work depends only on the numbers of orbitals and electrons and on the orbitals' irreps. A molecule
-that the project does not hold therefore gets seeded integrals of its shape.
+The kernel's work depends only on the numbers of orbitals and electrons and on the orbitals' irreps. A
+molecule that the project does not hold therefore gets seeded integrals of its shape.
 """
 
 import random
