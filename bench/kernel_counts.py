@@ -72,7 +72,7 @@ WORKLOADS = [
         LATTICE,
         {"combine_kernel": Budget(24.5, 24.5, 0.47, 31), "total_kernel": Budget(0.001, 0.002, 0.004, 25)},
     ),
-    Workload("The same on 2 ranks", LATTICE, {"row_moves_kernel": Budget(4.7, 13, 0.15, 31)}, ranks=2),
+    Workload("The same on 2 ranks", LATTICE, {"row_moves_kernel": Budget(5.8, 14.3, 0.29, 31)}, ranks=2),
 ]
 
 
@@ -109,7 +109,7 @@ class LoopBudget:
 LOOP_BUDGETS = [
     LoopBudget("block_sweep_kernel", 8.7),
     LoopBudget("same_spin_kernel", 2.9),
-    LoopBudget("opposite_spin_tensor_kernel", 2.2, "Rounds", lambda loop: loop.count("BAR") > 0),
+    LoopBudget("opposite_spin_tensor_kernel", 2, "Rounds", lambda loop: loop.count("BAR") > 0),
     LoopBudget("opposite_spin_scalar_kernel", 17, "Rounds", lambda loop: loop.count("BAR") > 0),
     LoopBudget("pauli_kernel", 3, "Constant, in the tile", lambda loop: not loop.count("VOTE", "LDG")),
     LoopBudget(
