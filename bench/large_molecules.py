@@ -5,11 +5,9 @@ fe2s2_512.csv; docs/screening.md says where they come from. Whatever is not name
 """
 
 import json
-import mmap
 import os
 import subprocess
-import time
-from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 import molecules
@@ -18,26 +16,26 @@ import peers
 from measure import PROGRAMS, print_header, print_row
 
 STEPS = 2
+ROUNDS = 3
 
 
-def time_job(program: Path, job: tuple[object, ...], scratch: Path) -> tuple[float, float, int, list[float]]:
-    """Returns the seconds of the set-up and of a step, the dimension and the moments."""
+@dataclass(frozen=True)
+class Run:
+    setup: float
+    setup_in_system: float
+    step: float
+    moments: list[float]
+
+
+def time_job(program: Path, job: tuple[object, ...], scratch: Path) -> Run:
     output = scratch / "m.json"
     words = (program, "moments", *job, "-n", 2 * STEPS, "-o", output, "--quiet")
+    before = os.times().children_system
     subprocess.run([str(word) for word in words], check=True)
+    # The steps make no system calls, and all cores share the first touch of the vectors.
+    in_system = (os.times().children_system - before) / len(os.sched_getaffinity(0))
     run = json.loads(output.read_text())
-    return run["seconds"]["setup"], run["seconds"]["recurrence"] / STEPS, run["dimension"], run["moments"]
-
-
-def first_touch_seconds(size: int) -> float:
-    """What the system takes to hand out this many fresh bytes to all cores, on huge pages."""
-    cores = len(os.sched_getaffinity(0))
-    with mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE | mmap.MAP_ANONYMOUS) as memory:
-        memory.madvise(mmap.MADV_HUGEPAGE)
-        start = time.perf_counter()
-        with ThreadPoolExecutor(cores) as pool:
-            list(pool.map(lambda part: part.fill(0), np.array_split(np.frombuffer(memory), cores)))
-        return time.perf_counter() - start
+    return Run(run["seconds"]["setup"], in_system, run["seconds"]["recurrence"] / STEPS, run["moments"])
 
 
 def report(scratch: Path, only: str) -> None:
@@ -49,19 +47,32 @@ def report(scratch: Path, only: str) -> None:
         jobs["Fe2S2"] = (folder / "fe2s2.fcidump", "-s", folder / "fe2s2_512.csv", "--interval", -118, -100)
 
     print_header(
-        "Molecule", "Step (s)", "as TFLOP of DGEMM", "Baseline (s)", "Lead", "Set-up (s)", "First touch (s)"
+        "Molecule",
+        "Step (s)",
+        "as TFLOP of DGEMM",
+        "Baseline (s)",
+        "Lead",
+        "Set-up (s)",
+        "of it in the system",
     )
     for name, job in jobs.items():
+        # The builds take turns, so that a change in the host's load meets both.
+        compares = name == "H16" and "JADE_BASELINE" in os.environ
         flops = peers.dgemm_flops()
-        setup, step, dimension, moments = time_job(PROGRAMS / "jade", job, scratch)
+        own, old = [], []
+        for _ in range(ROUNDS if compares else 1):
+            own.append(time_job(PROGRAMS / "jade", job, scratch))
+            if compares:
+                old.append(time_job(Path(os.environ["JADE_BASELINE"]), job, scratch))
+                np.testing.assert_allclose(own[-1].moments, old[-1].moments, atol=1e-12)
         flops = max(flops, peers.dgemm_flops())
-        baseline = ["-", "-"]
-        # Release 0.1 cannot read the cluster's state from that file.
-        if name == "H16" and "JADE_BASELINE" in os.environ:
-            _, old_step, _, expected = time_job(Path(os.environ["JADE_BASELINE"]), job, scratch)
-            np.testing.assert_allclose(moments, expected, atol=1e-12)
-            baseline = [f"{old_step:.3g}", f"**{old_step / step:.1f}x**"]
-        touch = first_touch_seconds(2 * 8 * dimension)
+        step = min(run.step for run in own)
+        old_step = min((run.step for run in old), default=None)
         print_row(
-            name, f"{step:.3g}", f"{step * flops / 1e12:.2f}", *baseline, f"{setup:.2f}", f"{touch:.2f}"
+            name,
+            f"{step:.3g}",
+            f"{step * flops / 1e12:.2f}",
+            *((f"{old_step:.3g}", f"**{old_step / step:.1f}x**") if old_step else "--"),
+            f"{min(run.setup for run in own):.2f}",
+            f"{min(run.setup_in_system for run in own):.2f}",
         )

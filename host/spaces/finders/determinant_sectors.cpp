@@ -1,6 +1,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 
 #include "model/operators/hamiltonian_data.hpp"
 #include "spaces/finders/sector_finders.hpp"
@@ -60,12 +61,14 @@ Space space_of_determinants(const SpinIntegrals& integrals, const PointGroup& gr
         space.dimension += counts[0][irrep] * counts[1][irrep ^ sector.parities.low_word()];
     }
     constexpr double bytes_per_entry = 24;
-    constexpr double bytes_per_single = 16;
+    constexpr double bytes_per_single = 20;
     constexpr double bytes_per_parent = 16;
     // A thread's tiles hold 32 amplitudes and 32 sums for each string.
     constexpr double tile_bytes_per_string = 64 * sizeof(double);
     const auto parts = static_cast<double>(integrals.parts.size());
     fill = std::min(fill, 1.0 / group.order);
+    // A back end sorts the two-electron integrals for its kernels, in up to three copies.
+    space.table_bytes = parts * 3 * sizeof(double) * std::pow(n, 4);
     double opposite = fill;
     for (const int spin : {0, 1}) {
         const int electrons = sector.counts.at(spin);
