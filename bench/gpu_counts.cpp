@@ -88,7 +88,8 @@ void count(const BlockOperator& op, const Space& space, std::uint64_t samples) {
                R"("issued": {}, "instructions": {}, "table_bytes": {}, "estimated_bytes": {}}})"
                "\n",
                plan.tables.uses_tensor_cores, same.has_value(), whole.phase_start.size() - 1, strings, useful,
-               issued, instructions, table_bytes, space.table_bytes);
+               issued, instructions, table_bytes,
+               space.table_bytes + space.row_matrix_bytes + space.column_matrix_bytes);
 }
 
 }  // namespace

@@ -86,7 +86,7 @@ public:
 private:
     void add_part(const BlockProduct& product) {
         if (product.row_spin || product.column_spin) {
-            add_part(with_string_matrices(product, *op_.layout, resolve_threads(0)));
+            add_part(with_string_matrices(product, *op_.layout, queue_.host_threads));
         } else {
             parts_.emplace_back(op_, product, store_);
         }

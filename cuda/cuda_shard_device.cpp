@@ -33,7 +33,8 @@ public:
           route_(GpuRoute::of(*comm_)) {}
 
     [[nodiscard]] Sizes sizes() const override {
-        return {.least_bits = tile_bits, .chunk_bits = gpu_chunk_bits};
+        return {
+            .least_bits = tile_bits, .chunk_bits = gpu_chunk_bits, .host_threads = settings_.host_threads};
     }
 
     std::shared_ptr<double> allocate(std::uint64_t count) override {

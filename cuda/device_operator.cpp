@@ -22,6 +22,7 @@ std::unique_ptr<Queue> make_queue(const CudaSettings& settings) {
     auto queue = std::make_unique<Queue>(settings.stream);
     const unsigned full_grid = thread_blocks_per_multiprocessor * static_cast<unsigned>(multiprocessors);
     queue->max_thread_blocks = settings.max_thread_blocks != 0 ? settings.max_thread_blocks : full_grid;
+    queue->host_threads = settings.host_threads;
     return queue;
 }
 

@@ -17,6 +17,7 @@ struct Queue {
     Stream stream;
     /// Kernels loop over their work instead of using a larger grid, so that partial sums stay few.
     unsigned max_thread_blocks = 1;
+    int host_threads = 1;  ///< As in CudaSettings.
 
     [[nodiscard]] unsigned thread_blocks_for(std::uint64_t pieces) const {
         return static_cast<unsigned>(std::clamp<std::uint64_t>(pieces, 1, max_thread_blocks));

@@ -32,7 +32,10 @@ struct GpuRequest {
     [[nodiscard]] OrObstacle<ChosenBackend> on(int device, bool must_fit) const {
         OrObstacle<ChosenBackend> result;
         try_cuda_device(device, [&] {
-            auto [gpu, obstacle] = open_cuda_backend({.device = device, .stream = options.cuda_stream});
+            auto [gpu, obstacle] =
+                open_cuda_backend({.device = device,
+                                   .stream = options.cuda_stream,
+                                   .host_threads = threads_for_rank(options.threads, *comm)});
             result.obstacle = comm->first_obstacle(obstacle);
             if (!result.obstacle) {
                 result.value = distribute_backend(std::move(gpu), space, samples, comm, within);

@@ -23,6 +23,7 @@ struct CudaSettings {
     std::uint64_t panel_entries = 1'000'000'000;
     int tile_bits = 0;  ///< Of the Pauli kernel, as far as the device and the operator allow. 0: as planned.
     bool small_pages = false;  ///< The Pauli kernel loads even a few terms in several pages.
+    int host_threads = 1;      ///< For building tables.
 };
 
 /// The CUDA toolkit that this was built with, such as "13.0". Nothing in a build without CUDA.

@@ -96,7 +96,9 @@ TEST_P(EveryBackend, MoreParentsThanLanesAndDenseSameSpinMatrices) {
                                                         {7, 5, 5, 2},
                                                         {7, 3, 3, 8},
                                                         {8, 2, 6, 4},
-                                                        {6, 3, 3, 1}}) {
+                                                        {6, 3, 3, 1},
+                                                        {8, 4, 0, 2},
+                                                        {7, 7, 3, 1}}) {
         SCOPED_TRACE(orbitals);
         const Hamiltonian molecule = random_molecule(orbitals, alpha, beta, irreps, 1);
         const StateRequest state = ci_state(molecule, alpha == beta ? 1 : 0, true);

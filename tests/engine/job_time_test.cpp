@@ -60,6 +60,16 @@ TEST(JobTime, CountsAMoleculesMultiplyAddsOnceUnderExchange) {
     EXPECT_DOUBLE_EQ(open_shell.multiply_adds, 2 * singlet.multiply_adds);
 }
 
+TEST(JobTime, CountsTheLanesAndThreadsThatOneSpinLeavesIdle) {
+    const std::string chain = JADE_SOURCE_DIR "/bench/data/h12_uneven.fcidump";
+    const auto multiply_adds = [&](int threads) {
+        return counts_of(chain, "det:aaaaaa000000", 2, {.threads = threads}).recurrence.multiply_adds;
+    };
+    // Each of the 924 strings has 262 entries, and one of eight lanes is in use.
+    EXPECT_GT(multiply_adds(1), 8 * 924 * 262);
+    EXPECT_DOUBLE_EQ(multiply_adds(4), 4 * multiply_adds(1));
+}
+
 TEST(JobTime, RanksShareVectorsOrRows) {
     const RunOptions options{.vectors = 4, .interval = Interval{-99, 99}};
     const double one_vector = estimate_of(counts_of("ising:12,hz=1", "plus", 100, options));

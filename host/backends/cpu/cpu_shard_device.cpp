@@ -27,7 +27,7 @@ public:
 
     [[nodiscard]] Sizes sizes() const override {
         return {choose_pauli_sweeper().register_tile.bits(), cpu_chunk_bits(settings_),
-                /*likes_swizzling=*/true};
+                /*likes_swizzling=*/true, settings_.threads};
     }
 
     std::shared_ptr<double> allocate(std::uint64_t count) override {

@@ -28,18 +28,18 @@ namespace {
 
 constexpr Doubles tag;
 
-// The sums of most_targets * tile_registers fill three quarters of the processor's registers.
+// The sums of most_targets * most_tile_registers fill three quarters of the processor's registers.
 constexpr std::size_t most_targets = 6;
-constexpr std::size_t tile_registers = simd_registers == 32 ? 4 : 2;
-constexpr std::size_t tile_width = tile_registers * lanes;
+constexpr std::size_t most_tile_registers = simd_registers == 32 ? 4 : 2;
 
 using Parent = PairTables::Parent;
 using Family = PairTables::Family;
 
 /// Adds the whole family's terms to the `count` parents from `targets` on.
-template <std::size_t count>
+template <std::size_t tile_registers, std::size_t count>
 void multiply_family(const PairTables::Block& block, const Parent* parents, const Family& family,
                      const Parent* targets, const double* x, double* y) {
+    constexpr std::size_t tile_width = tile_registers * lanes;
     const double* factors[count];
     Vec sums[count][tile_registers];
 #pragma GCC unroll 16
@@ -83,13 +83,16 @@ void multiply_family(const PairTables::Block& block, const Parent* parents, cons
 }
 
 template <std::size_t... index>
-constexpr auto family_products(std::index_sequence<index...> /*counts*/) {
-    return std::array{multiply_family<index + 1>...};
+constexpr auto family_products(std::index_sequence<index...> /*shapes*/) {
+    return std::array{multiply_family<index / most_targets + 1, index % most_targets + 1>...};
 }
 
 /// y += (operator) x on tiles of one class of strings.
-void multiply_tile(const PairTables& tables, unsigned string_class, const double* x, double* y) {
-    constexpr auto by_count = family_products(std::make_index_sequence<most_targets>());
+void multiply_tile(const PairTables& tables, unsigned string_class, std::size_t tile_registers,
+                   const double* x, double* y) {
+    static constexpr auto products =
+        family_products(std::make_index_sequence<most_tile_registers * most_targets>());
+    const auto* by_count = &products[(tile_registers - 1) * most_targets];
     const auto& [families, parents] = tables.by_class[string_class];
     for (const Family& family : families) {
         // Equal runs of targets, since a very short one would wait on its own sums.
@@ -102,22 +105,32 @@ void multiply_tile(const PairTables& tables, unsigned string_class, const double
     }
 }
 
+struct Tile {
+    TileStart start;
+    std::size_t registers;  ///< For each string of the spin that moves.
+};
+
 class Kernel final : public SameSpinKernel {
 public:
     Kernel(const SameSpin& op, const BlockLayout& layout, bool on_rows, const CpuSettings& settings)
         : layout_(layout),
           on_rows_(on_rows),
           tables_(pair_tables(op, on_rows ? layout.rows : layout.columns, settings.threads)) {
+        const int worth = shares_for(layout.dimension() * op.orbitals(), settings.grain, settings.threads);
+        // Tiles are narrower where the other spin has too few strings to fill a wide one for each thread.
+        const std::size_t widest = std::clamp<std::size_t>(
+            (on_rows ? layout.columns : layout.rows).size() / (lanes * worth), 1, most_tile_registers);
         for (std::uint32_t number = 0; number < layout.blocks.size(); ++number) {
             const SymmetryBlock& block = layout.blocks[number];
             const std::uint32_t moving = on_rows ? block.rows : block.columns;
-            for (std::uint32_t first = 0; moving > 0 && first < (on_rows ? block.columns : block.rows);
-                 first += tile_width) {
-                tiles_.push_back({.block = number, .first = first});
+            const std::uint32_t others = on_rows ? block.columns : block.rows;
+            for (std::size_t first = 0; moving > 0 && first < others; first += widest * lanes) {
+                const std::size_t registers = std::min(widest, whole_registers(others - first) / lanes);
+                tiles_.push_back(
+                    {.start = {number, static_cast<std::uint32_t>(first)}, .registers = registers});
+                tile_doubles_ = std::max(tile_doubles_, whole_registers(moving) * registers * lanes);
             }
-            tile_doubles_ = std::max(tile_doubles_, whole_registers(moving) * tile_width);
         }
-        const int worth = shares_for(layout.dimension() * op.orbitals(), settings.grain, settings.threads);
         scratch_.resize(shares_for(tiles_.size(), 1, worth));
     }
 
@@ -131,9 +144,11 @@ public:
             double* amplitudes = scratch_[share].data();
             for (std::size_t k = next++; k < tiles_.size(); k = next++) {
                 if (on_rows_) {
-                    add_on_rows(tiles_[k], alpha, x, y, amplitudes, amplitudes + tile_doubles_);
+                    add_on_rows(tiles_[k].start, tiles_[k].registers, alpha, x, y, amplitudes,
+                                amplitudes + tile_doubles_);
                 } else {
-                    add_on_columns(tiles_[k], alpha, x, y, amplitudes, amplitudes + tile_doubles_);
+                    add_on_columns(tiles_[k].start, tiles_[k].registers, alpha, x, y, amplitudes,
+                                   amplitudes + tile_doubles_);
                 }
             }
         });
@@ -143,23 +158,25 @@ private:
     // Both functions find the tile of `sums` zero, and leave it so.
 
     /// The tile is a run of rows, transposed.
-    void add_on_columns(TileStart tile, double alpha, const double* x, double* y, double* amplitudes,
-                        double* sums) const {
+    void add_on_columns(TileStart tile, std::size_t tile_registers, double alpha, const double* x, double* y,
+                        double* amplitudes, double* sums) const {
         const SymmetryBlock& block = layout_.blocks[tile.block];
+        const std::size_t tile_width = tile_registers * lanes;
         const auto rows = [&](std::size_t v) { return rows_from(block, tile.first + v * lanes); };
         for (std::size_t v = 0; v < tile_registers; ++v) {
             gather_rows(x, rows(v), block.columns, amplitudes + v * lanes, tile_width);
         }
-        multiply_tile(tables_, block.column_class, amplitudes, sums);
+        multiply_tile(tables_, block.column_class, tile_registers, amplitudes, sums);
         for (std::size_t v = 0; v < tile_registers; ++v) {
             scatter_rows(sums + v * lanes, tile_width, alpha, rows(v), block.columns, y);
         }
     }
 
     /// The tile is a run of columns.
-    void add_on_rows(TileStart tile, double alpha, const double* x, double* y, double* amplitudes,
-                     double* sums) const {
+    void add_on_rows(TileStart tile, std::size_t tile_registers, double alpha, const double* x, double* y,
+                     double* amplitudes, double* sums) const {
         const SymmetryBlock& block = layout_.blocks[tile.block];
+        const std::size_t tile_width = tile_registers * lanes;
         const std::size_t width = std::min<std::size_t>(tile_width, block.columns - tile.first);
         const auto row_at = [&](std::size_t row) { return block.offset + row * block.columns + tile.first; };
         for (std::size_t row = 0; row < block.rows; ++row) {
@@ -167,7 +184,7 @@ private:
                 hn::Store(hn::LoadU(tag, x + row_at(row) + k), tag, amplitudes + row * tile_width + k);
             }
         }
-        multiply_tile(tables_, tile.block, amplitudes, sums);
+        multiply_tile(tables_, tile.block, tile_registers, amplitudes, sums);
         for (std::size_t row = 0; row < block.rows; ++row) {
             for (std::size_t k = 0; k < tile_width; k += lanes) {
                 double* sum = sums + row * tile_width + k;
@@ -182,7 +199,7 @@ private:
     const BlockLayout& layout_;
     bool on_rows_;
     PairTables tables_;
-    std::vector<TileStart> tiles_;
+    std::vector<Tile> tiles_;
     std::size_t tile_doubles_ = 0;
     std::vector<AlignedArray> scratch_;  ///< By thread: a tile of amplitudes, and then one of sums.
 };

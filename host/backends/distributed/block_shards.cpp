@@ -149,7 +149,8 @@ ShardSchedule shard_schedule(const BlockOperator& op, ShardDevice& device, Commu
     for (int part = 0; part < planes; ++part) {
         const BlockProduct& whole = part_of(part);
         const StringMatrix on_rows =
-            whole.row_spin ? string_matrix(*whole.row_spin, op.layout->rows, shares.rows_of(comm.rank()), 1)
+            whole.row_spin ? string_matrix(*whole.row_spin, op.layout->rows, shares.rows_of(comm.rank()),
+                                           device.sizes().host_threads)
                            : whole.rows;
         std::vector<HaloTerm> halo;
         for (const PlaneProduct& product : products.at(part)) {

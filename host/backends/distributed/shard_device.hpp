@@ -46,6 +46,7 @@ public:
         int least_bits = 0;  ///< A Pauli kernel touches at least 2^least_bits doubles.
         int chunk_bits = 0;  ///< A chunk, of 2^chunk_bits doubles, is the amount worth sending at a time.
         bool likes_swizzling = false;  ///< Pauli kernels run faster on it; see pauli_tiles/swizzle.hpp.
+        int host_threads = 1;          ///< For building tables.
     };
 
     virtual ~ShardDevice() = default;

@@ -1,7 +1,5 @@
 #include "backends/reference/block_product.hpp"
 
-#include "spaces/symmetry_blocks/string_matrix.hpp"
-
 namespace jade {
 namespace {
 
@@ -69,12 +67,9 @@ void add_part(const BlockOperator& op, const BlockProduct& product, Complex fact
 }  // namespace
 
 void add_product(const BlockOperator& op, double alpha, const Vector& x, Vector& y) {
-    const auto stored = [&](const BlockProduct& product) {
-        return with_string_matrices(product, *op.layout, 1);
-    };
-    add_part(op, stored(op.real), alpha, x, y);
+    add_part(op, op.real, alpha, x, y);
     if (op.imaginary) {
-        add_part(op, stored(*op.imaginary), {0, alpha}, x, y);
+        add_part(op, *op.imaginary, {0, alpha}, x, y);
     }
     keep_symmetric_part(op, y);
 }

@@ -10,7 +10,7 @@ namespace jade {
 // These functions apply a BlockOperator's tables one amplitude at a time. The reference back end uses them
 // only in runs with a checkpoint, whose vectors must be laid out as the other back ends lay them out.
 
-/// y += alpha H x.
+/// y += alpha H x, for an operator from with_string_matrices().
 void add_product(const BlockOperator& op, double alpha, const std::vector<Complex>& x,
                  std::vector<Complex>& y);
 

@@ -10,6 +10,7 @@
 #include "model/operators/borrowed_operator.hpp"
 #include "model/operators/pauli_sum.hpp"
 #include "model/operators/sparse_matrix.hpp"
+#include "spaces/symmetry_blocks/string_matrix.hpp"
 #include "support/combinations.hpp"
 #include "support/compensated_sum.hpp"
 
@@ -147,7 +148,16 @@ private:
 
 class ReferenceOperator final : public PreparedOperator {
 public:
-    explicit ReferenceOperator(SpaceOperator op) : operator_(std::move(op)) {}
+    explicit ReferenceOperator(SpaceOperator op) : operator_(std::move(op)) {
+        if (auto* blocks = std::get_if<std::shared_ptr<const BlockOperator>>(&operator_.form)) {
+            BlockOperator stored = **blocks;
+            stored.real = with_string_matrices(std::move(stored.real), *stored.layout, 1);
+            if (stored.imaginary) {
+                stored.imaginary = with_string_matrices(std::move(*stored.imaginary), *stored.layout, 1);
+            }
+            *blocks = std::make_shared<const BlockOperator>(std::move(stored));
+        }
+    }
 
     [[nodiscard]] std::unique_ptr<Vectors> make_vectors(int /*width*/) const override {
         return std::visit(

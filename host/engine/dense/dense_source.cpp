@@ -93,7 +93,7 @@ public:
         const Space space = problem_->space.summary();
         const Backend& backend = problem_->backend();
         const auto memory_obstacle = sectors_->is_in_use() ? std::nullopt : backend.run_obstacle(space);
-        return {.space = space,
+        return {.space = backend.with_tables(space),
                 .space_reason = problem_->space.reason,
                 .counts = counts(),
                 .recurrence = run_->recurrence,

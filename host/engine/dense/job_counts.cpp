@@ -9,6 +9,7 @@
 #include "engine/dense/interval_search.hpp"
 #include "engine/dense/recurrence.hpp"
 #include "model/operators/hamiltonian_data.hpp"
+#include "support/combinations.hpp"
 #include "support/overloaded.hpp"
 
 namespace jade {
@@ -20,7 +21,7 @@ struct KernelProfile {
     double share_of_peak = 1;     ///< Of the processor's multiply-adds.
 };
 
-constexpr KernelProfile molecule_profile{.bytes_per_double = 72, .share_of_peak = 0.5};
+constexpr KernelProfile molecule_profile{.bytes_per_double = 72, .share_of_peak = 0.8};
 constexpr KernelProfile pauli_profile{.bytes_per_double = 48, .share_of_peak = 0.2};
 constexpr KernelProfile number_profile{.bytes_per_double = 64, .share_of_peak = 0.1};
 constexpr KernelProfile matrix_profile{.bytes_per_double = 40, .share_of_peak = 0.25};
@@ -87,8 +88,23 @@ double reference_work(const Sector& sector, const PlanSetup& setup) {
     return sector.space.dimension * excitations * excitations;
 }
 
+/// How many times longer a molecule takes than its kernels would at their best, on `threads` in all.
+double molecule_slowdown(const DeterminantSector& numbers, double threads) {
+    const int n = numbers.orbitals;
+    const auto [alpha, beta] = numbers.electrons;
+    // The dense products are as deep as a string has parents in one irrep. Shallow ones wait on their loads.
+    constexpr double depth_at_half_speed = 3;
+    const double depth = (std::max(alpha, n - alpha) + 1.0) / numbers.point_group_order;
+    // The lanes and the threads both run over the strings of the other spin, which may have few.
+    constexpr double strings_for_a_thread = 16;
+    const double strings = std::min(binomial(n, alpha), binomial(n, beta));
+    const double idle_lanes = 1 + strings_for_a_thread / strings;
+    const double idle_threads = threads / std::clamp(strings / strings_for_a_thread, 1.0, threads);
+    return (1 + depth_at_half_speed / depth) * idle_lanes * idle_threads;
+}
+
 /// One product with one of `width` vectors that are multiplied together.
-StageCounts count_product(const Sector& sector, const HamiltonianData& data, double width) {
+StageCounts count_product(const Sector& sector, const HamiltonianData& data, double width, double threads) {
     const Space& space = sector.space;
     const double parts = space.is_real ? 1 : 2;
     const auto by = [&](const KernelProfile& profile, double multiply_adds) {
@@ -110,7 +126,8 @@ StageCounts count_product(const Sector& sector, const HamiltonianData& data, dou
             [&](const NumberSector&) { return by(number_profile, parts * parts * space.work); },
             [&](const DeterminantSector& numbers) {
                 const double share = numbers.exchange_parity != 0 ? 0.5 : 1;
-                return by(molecule_profile, parts * parts * share * space.work);
+                return by(molecule_profile,
+                          parts * parts * share * space.work * molecule_slowdown(numbers, threads));
             },
             [&](const MatrixRows&) { return as_matrix(); }, [&](const ListedStates&) { return as_matrix(); }},
         sector.numbers);
@@ -138,7 +155,8 @@ JobCounts count_job(const PlanSetup& setup, const Problem& problem, RecurrenceCh
             is_sharded || is_lanczos ? 1 : std::min<double>(own_vectors, max_multivector_width);
         const double own_products = own_vectors * static_cast<double>(steps);
         for (const Sector& sector : problem.space.sectors) {
-            const StageCounts one = count_product(sector, setup.hamiltonian.data(), width);
+            const StageCounts one = count_product(sector, setup.hamiltonian.data(), width,
+                                                  job.threads * (is_sharded ? ranks : 1));
             const double doubles = backend.vector_bytes(sector.space) / (2 * sizeof(double));
             stage.products += vectors * static_cast<double>(steps);
             stage.bytes += own_products * (one.bytes + (is_lanczos ? lanczos_bytes_per_double * doubles : 0));

@@ -65,20 +65,24 @@ void show_build(const Arguments& arguments) {
 
 void show_ranks_needed(const RunOutline& outline, double memory_bytes, bool is_quiet) {
     Space space = outline.space;
-    // The answer must hold for GPUs too.
-    space.table_bytes += space.row_matrix_bytes + space.column_matrix_bytes;
+    // The space has the tables of the back end in use, which is the CPU if a GPU was asked for in vain.
+    const double gpu_tables =
+        outline.counts.is_on_gpu ? 0 : space.row_matrix_bytes + space.column_matrix_bytes;
+    space.table_bytes += outline.backend_obstacle ? gpu_tables : 0;
+    const bool holds_for_gpus = gpu_tables == 0 || outline.backend_obstacle;
     // Every rank reads a stored matrix whole: a column and a value for each entry.
     space.table_bytes +=
         space.stored_entries * (sizeof(std::uint32_t) + (space.is_real ? 1.0 : 2.0) * sizeof(double));
     const double vector_bytes = outline.state_bytes;
     const std::optional<double> ranks = ranks_needed(vector_bytes, space, memory_bytes, outline.chunk_bits);
+    const std::string plural = ranks > 1 ? "s" : "";
     show_field(
         "Needs",
-        ranks ? fmt::format("{} node{} or GPU{} with {} each, of which it uses {}", format_count(*ranks),
-                            *ranks > 1 ? "s" : "", *ranks > 1 ? "s" : "", format_bytes(memory_bytes),
+        ranks ? fmt::format("{} node{}{} with {} each, of which it uses {}", format_count(*ranks), plural,
+                            holds_for_gpus ? " or GPU" + plural : "", format_bytes(memory_bytes),
                             format_bytes(bytes_per_rank(vector_bytes, space, *ranks, outline.chunk_bits)))
               : fmt::format("more than {} on each rank, for the operator alone", format_bytes(memory_bytes)));
-    if (ranks > 1) {
+    if (ranks > 1 && holds_for_gpus) {
         show_notes({"between GPUs, NCCL takes more memory than is counted here: an estimated 512 MiB, and "
                     "384 MiB for "
                     "each other GPU of a node"},

@@ -63,8 +63,6 @@ Space space_of_determinants(const SpinIntegrals& integrals, const PointGroup& gr
     constexpr double bytes_per_entry = 24;
     constexpr double bytes_per_single = 20;
     constexpr double bytes_per_parent = 16;
-    // A thread's tiles hold 32 amplitudes and 32 sums for each string.
-    constexpr double tile_bytes_per_string = 64 * sizeof(double);
     const auto parts = static_cast<double>(integrals.parts.size());
     fill = std::min(fill, 1.0 / group.order);
     // A back end sorts the two-electron integrals for its kernels, in up to three copies.
@@ -83,7 +81,9 @@ Space space_of_determinants(const SpinIntegrals& integrals, const PointGroup& gr
         } else {
             space.table_bytes += matrix_bytes;
         }
-        space.thread_bytes += parts * strings / group.order * tile_bytes_per_string;
+        // A thread's tiles hold amplitudes and sums for 8 to 32 strings of the other spin.
+        const double tile_width = std::clamp(binomial(n, sector.counts.at(1 - spin)), 8.0, 32.0);
+        space.thread_bytes += parts * strings / group.order * 2 * tile_width * sizeof(double);
         space.work += space.dimension * entries;
         opposite *= singles;
     }
