@@ -2,6 +2,7 @@
 
 import json
 import subprocess
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +19,7 @@ MPIRUN = [
     "btl",
     "self,vader",
 ]
+ROUNDS = 5
 WORKLOADS: dict[str, list[Any]] = {
     "Ising ring, 26 qubits": ["ising:26,hz=0.8"],
     "h14_uneven": [DATA / "h14_uneven.fcidump"],
@@ -45,7 +47,11 @@ def report(scratch: Path, only: str) -> None:
     )
     for name, job in WORKLOADS.items():
         if only in name:
-            alone, pair = bench(job, 1, 2), bench(job, 2, 1)
+            # Ranks wait for the slower core, so a busy host can spoil a single round.
+            rounds = [(bench(job, 1, 2), bench(job, 2, 1)) for _ in range(ROUNDS)]
+            alone, pair = (
+                min(runs, key=itemgetter("seconds_per_step")) for runs in zip(*rounds, strict=True)
+            )
             seconds = alone["seconds_per_step"], pair["seconds_per_step"]
             print_row(
                 name,

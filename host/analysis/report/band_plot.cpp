@@ -71,6 +71,27 @@ std::string draw_band(const svg::Frame& frame, const Band& band, std::string_vie
         lead_in, lead_out);
 }
 
+/// The energies over which a band visibly rises from 0 to 1, with a margin, inside the moments' interval.
+Interval rising_part(const Band& band, const Interval& whole) {
+    constexpr double invisible_weight = 1e-3;
+    constexpr double margin_in_half_widths = 0.04;
+    Interval part = whole;
+    for (const Band::Point& point : band.points) {
+        if (point.upper <= invisible_weight) {
+            part.lo = point.energy;
+        } else if (point.lower >= 1 - invisible_weight) {
+            part.hi = point.energy;
+            break;
+        }
+    }
+    const double margin = margin_in_half_widths * whole.half_width();
+    return {std::max(whole.lo, part.lo - margin), std::min(whole.hi, part.hi + margin)};
+}
+
+Interval hull(const Interval& one, const Interval& other) {
+    return {std::min(one.lo, other.lo), std::max(one.hi, other.hi)};
+}
+
 std::string band_caption(bool is_statistical) {
     return is_statistical ? "shaded: statistical bounds" : "shaded: guaranteed bounds";
 }
@@ -87,18 +108,22 @@ std::string draw_band_subplot(svg::Frame frame, const Band& band) {
 std::string screening_svg(const std::vector<ScreenedState>& ranked, const Question& question) {
     constexpr double row_height = 1.5 * svg::small_size;
     constexpr double longest_name_ems = 18;
-    // The axis stretches to a threshold within this many half-widths of its centre.
+    // The axis stretches to a threshold within this many half-widths of the intervals' centre.
     constexpr double farthest_threshold = 3;
     const std::size_t shown = std::min(ranked.size(), colours.size());
-    Interval energies = ranked.at(0).moments.interval;
+    Interval intervals = ranked.at(0).moments.interval;
+    Interval energies;
+    std::vector<Band> bands;
     bool is_statistical = false;
     for (std::size_t k = 0; k < shown; ++k) {
         const Interval& own = ranked[k].moments.interval;
-        energies = {std::min(energies.lo, own.lo), std::max(energies.hi, own.hi)};
+        const Interval part = rising_part(bands.emplace_back(distribution_band(ranked[k].moments)), own);
+        intervals = hull(intervals, own);
+        energies = k == 0 ? part : hull(energies, part);
         is_statistical |= ranked[k].bounds.is_statistical;
     }
-    if (std::abs(question.below - energies.centre()) < farthest_threshold * energies.half_width()) {
-        energies = {std::min(energies.lo, question.below), std::max(energies.hi, question.below)};
+    if (std::abs(question.below - intervals.centre()) < farthest_threshold * intervals.half_width()) {
+        energies = hull(energies, {question.below, question.below});
     }
     const std::string unit = common_unit(ranked);
     const double height = svg::page_height + row_height * static_cast<double>(shown);
@@ -115,7 +140,7 @@ std::string screening_svg(const std::vector<ScreenedState>& ranked, const Questi
     for (std::size_t k = shown; k-- > 0;) {
         const ScreenedState& state = ranked[k];
         const double y = page.first_free + row_height * static_cast<double>(k);
-        page.markup += draw_band(frame, distribution_band(state.moments), colours.at(k));
+        page.markup += draw_band(frame, bands[k], colours.at(k));
         page.markup += svg::line(frame.left, y - 8, frame.left + 36, y - 8, colours.at(k));
         page.markup +=
             svg::text(frame.left + 48, y, svg::small_size, "start", colours.at(k),

@@ -16,6 +16,16 @@ class Screen(CommandTest):
     def screen(self, *arguments):
         return json.loads(self.jade("screen", *arguments, "--json").stdout)["states"]
 
+    def test_the_clusters_published_weight_is_allowed_and_the_plot_shows_where_it_lies(self):
+        moments = PROJECT / "examples/fe2s2.json"
+        (state,) = self.screen(moments, "--below", -116.6056091, "--plot", "cluster.svg")
+        self.assertLess(state["lower"], 0.558692)
+        self.assertTrue(0.558692 < state["upper"] < 0.64, state)
+        # The interval reaches up to -100.6, but all but a thousandth of the weight is below -113.
+        texts = ET.parse(self.folder / "cluster.svg").getroot().itertext()
+        ticks = [float(text[1:]) for text in texts if text.startswith("\N{MINUS SIGN}")]
+        self.assertEqual((max(ticks), min(ticks)), (116.5, 113.5))
+
     def test_h4_at_order_40(self):
         (state,) = self.screen(H4, "--below", -1.886, "-n", 40)
         self.assertAlmostEqual(state["lower"], 0.330275, delta=2e-6)
