@@ -119,9 +119,10 @@ TEST_F(CudaPtxInstructions, AMatrixProductHasTheFragmentsOfTheSpecification) {
                 expected += (4 * row + k) * ((4 * column + k) * (4 * column + k) + 1);
             }
             // Adding 2^52 leaves a whole number in the low bits.
-            const std::string low_bits = fmt::format(
-                "add.f64 %fd0, %fd{}, 0d4330000000000000; mov.b64 {{%r1, _}}, %fd0;", 2 + column % 2);
-            EXPECT_EQ(result(operands + product + low_bits, 4 * row + column / 2), expected);
+            const std::string program =
+                fmt::format("{}{} add.f64 %fd0, %fd{}, 0d4330000000000000; mov.b64 {{%r1, _}}, %fd0;",
+                            operands, product, 2 + column % 2);
+            EXPECT_EQ(result(program, 4 * row + column / 2), expected);
         }
     }
     EXPECT_EQ(machine.last_counts.multiply_adds, 8 * 8 * 4);
