@@ -11,14 +11,19 @@ namespace {
 
 constexpr MachineRates some_rates{.bytes = 2e10, .multiply_adds = 5e10, .lanes = 4};
 
-JobCounts counts_of(const std::string& model, const std::string& state, std::size_t order,
+JobCounts counts_of(const Hamiltonian& hamiltonian, const std::string& state, std::size_t order,
                     RunOptions options = {},
                     const std::shared_ptr<Communicator>& comm = self_communicator()) {
-    const Hamiltonian hamiltonian = Hamiltonian::load(model);
     options.backend = BackendChoice::cpu;
     PlanImpl plan(hamiltonian, options, {.comm = comm});
     plan.set_state(parse_state(state, hamiltonian.data()), order);
     return plan.outline().counts;
+}
+
+JobCounts counts_of(const std::string& model, const std::string& state, std::size_t order,
+                    const RunOptions& options = {},
+                    const std::shared_ptr<Communicator>& comm = self_communicator()) {
+    return counts_of(Hamiltonian::load(model), state, order, options, comm);
 }
 
 double estimate_of(const JobCounts& counts) {
@@ -61,7 +66,8 @@ TEST(JobTime, CountsAMoleculesMultiplyAddsOnceUnderExchange) {
 }
 
 TEST(JobTime, CountsTheLanesAndThreadsThatOneSpinLeavesIdle) {
-    const std::string chain = JADE_SOURCE_DIR "/bench/data/h12_uneven.fcidump";
+    const Hamiltonian chain =
+        Hamiltonian::load(JADE_SOURCE_DIR "/bench/data/h12_uneven.fcidump", {.electrons = Electrons{6, 6}});
     const auto multiply_adds = [&](int threads) {
         return counts_of(chain, "det:aaaaaa000000", 2, {.threads = threads}).recurrence.multiply_adds;
     };
