@@ -37,6 +37,12 @@ PRINTS = {
     "jade info ising:40 --memory 80GiB": r"1,099,511,627,776 real amplitudes",
     "mpirun -n 4 jade bench ising:N --sizes 18:22:2": r"ising:22",
     "mpirun -n 4 jade moments ising:20 -n 400 --checkpoint ising20.checkpoint -o moments.json": r"qubit 0",
+    # The cluster's files are not ours to keep, so H4 stands in for them.
+    "jade screen fe2s2.fcidump -s fe2s2_512.csv --below -116.5 --min-weight 0.5 -n 100"
+    " --checkpoint fe2s2.checkpoint": r"1  fe2s2_512.csv .* not worth running",
+    "jade moments fe2s2.fcidump -s fe2s2_512.csv -n 100 --checkpoint fe2s2.checkpoint -o fe2s2.json": (
+        r"list of 2 determinants"
+    ),
 }
 # Lines that build or install, and the file that runs each with the words given.
 RUN_BY = {
@@ -109,7 +115,8 @@ class Manual(CommandTest):
         data = PROJECT / "tests/data"
         shutil.copy(data / "matrix/general.mtx.gz", self.folder / "h.mtx.gz")
         shutil.copy(data / "hdf5/single.zip", self.folder / "hamlib.zip")
-        self.shell("xz <examples/h4_chain.fcidump >h.fcidump.xz")
+        self.shell("xz <examples/h4_chain.fcidump >h.fcidump.xz; cp examples/h4_chain.fcidump fe2s2.fcidump")
+        (self.folder / "fe2s2_512.csv").write_text("alpha,beta,coefficient\n1100,1100,0.8\n1010,1010,-0.6\n")
         installing = "".join(path.read_text() for path in PROJECT.glob("tests/install/test_*.py"))
         installing = installing.replace("{module}", "$(pkg-config --variable=fortran_module jade)")
         for line in (
