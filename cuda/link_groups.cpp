@@ -4,6 +4,7 @@
 #include <bitset>
 #include <span>
 
+#include "support/divided_up.hpp"
 #include "support/memory.hpp"
 
 namespace jade::gpu {
@@ -91,8 +92,8 @@ public:
         std::uint32_t first_tile = 0;
         for (unsigned column_class = 0; column_class < columns_.classes(); ++column_class) {
             const std::uint32_t size = columns_.class_size(column_class);
-            const std::uint32_t tiles = std::max(1U, (size + most_tile_columns - 1) / most_tile_columns);
-            const std::uint32_t width = (size + tiles - 1) / tiles;
+            const std::uint32_t tiles = std::max(1U, divided_up(size, most_tile_columns));
+            const std::uint32_t width = divided_up(size, tiles);
             result_.tiles.push_back({.columns = size, .tile_columns = width, .first_tile = first_tile});
             result_.most_tiles = std::max(result_.most_tiles, tiles);
             for (std::uint32_t left = 0; left < size; left += width, ++first_tile) {

@@ -4,16 +4,14 @@
 #include <limits>
 #include <utility>
 
+#include "support/divided_up.hpp"
+
 namespace jade::gpu {
 namespace {
 
 constexpr std::uint32_t strings_per_thread_block = slices_per_thread_block * slice_strings;
-/// With its padding an entry then takes no more than the 24 bytes that Space::table_bytes allows for it.
+/// With its padding an entry then takes no more than the 24 bytes that Backend::table_bytes() allows for it.
 constexpr std::uint64_t most_bytes_per_entry = 24;
-
-std::uint32_t runs_of(std::uint32_t count, std::uint32_t size) {
-    return (count + size - 1) / size;
-}
 
 /// The blocks as the kernel sees them, and the number of each one's first string.
 struct SidedBlocks {
@@ -25,8 +23,8 @@ struct SidedBlocks {
             }
             const std::uint32_t strings = on_rows ? block.rows : block.columns;
             const std::uint32_t lines = on_rows ? block.columns : block.rows;
-            const std::uint64_t shares = runs_of(strings, strings_per_thread_block);
-            pieces += shares * runs_of(lines, staged_lines);
+            const std::uint64_t shares = divided_up(strings, strings_per_thread_block);
+            pieces += shares * divided_up(lines, staged_lines);
             blocks.push_back({.offset = block.offset,
                               .piece_end = pieces,
                               .first_list = lists,
@@ -35,7 +33,7 @@ struct SidedBlocks {
                               .string_stride = on_rows ? block.columns : 1,
                               .line_stride = on_rows ? 1 : block.columns});
             first_strings.push_back(on_rows ? block.first_row : block.first_column);
-            lists += shares * runs_of(strings, chunk_strings) * slices_per_thread_block;
+            lists += shares * divided_up(strings, chunk_strings) * slices_per_thread_block;
         }
     }
 
@@ -45,7 +43,7 @@ struct SidedBlocks {
     void for_each_entry(const StringMatrix& matrix, Visit visit) const {
         for (std::size_t number = 0; number < blocks.size(); ++number) {
             const SameSpinBlock& block = blocks[number];
-            std::vector<std::uint32_t> levels(runs_of(block.strings, chunk_strings));
+            std::vector<std::uint32_t> levels(divided_up(block.strings, chunk_strings));
             for (std::uint32_t place = 0; place < block.strings; ++place) {
                 std::ranges::fill(levels, 0);
                 const std::uint64_t first_list =

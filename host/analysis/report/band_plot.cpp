@@ -8,6 +8,7 @@
 
 #include "analysis/report/screening_table.hpp"
 #include "analysis/report/svg_text.hpp"
+#include "model/moments/intervals.hpp"
 
 namespace jade {
 namespace {
@@ -88,10 +89,6 @@ Interval rising_part(const Band& band, const Interval& whole) {
     return {std::max(whole.lo, part.lo - margin), std::min(whole.hi, part.hi + margin)};
 }
 
-Interval hull(const Interval& one, const Interval& other) {
-    return {std::min(one.lo, other.lo), std::max(one.hi, other.hi)};
-}
-
 std::string band_caption(bool is_statistical) {
     return is_statistical ? "shaded: statistical bounds" : "shaded: guaranteed bounds";
 }
@@ -118,12 +115,12 @@ std::string screening_svg(const std::vector<ScreenedState>& ranked, const Questi
     for (std::size_t k = 0; k < shown; ++k) {
         const Interval& own = ranked[k].moments.interval;
         const Interval part = rising_part(bands.emplace_back(distribution_band(ranked[k].moments)), own);
-        intervals = hull(intervals, own);
-        energies = k == 0 ? part : hull(energies, part);
+        intervals = hull_of(intervals, own);
+        energies = k == 0 ? part : hull_of(energies, part);
         is_statistical |= ranked[k].bounds.is_statistical;
     }
     if (std::abs(question.below - intervals.centre()) < farthest_threshold * intervals.half_width()) {
-        energies = hull(energies, {question.below, question.below});
+        energies = hull_of(energies, {question.below, question.below});
     }
     const std::string unit = common_unit(ranked);
     const double height = svg::page_height + row_height * static_cast<double>(shown);

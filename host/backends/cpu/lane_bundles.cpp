@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "support/divided_up.hpp"
+
 namespace jade {
 namespace {
 
@@ -12,10 +14,6 @@ struct Owner {
     int panel;                         ///< Without alpha-beta exchange, every Ka counts as in the last panel.
     std::vector<std::size_t> parents;  ///< How many, by the class of their columns.
 };
-
-std::size_t divided_up(std::size_t count, std::size_t divisor) {
-    return (count + divisor - 1) / divisor;
-}
 
 /// Gives each bundle the first phase in which no earlier one uses any of its rows.
 class PhaseColouring {

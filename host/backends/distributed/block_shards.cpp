@@ -148,10 +148,11 @@ ShardSchedule shard_schedule(const BlockOperator& op, ShardDevice& device, Commu
     StagePlanner planner(comm);
     for (int part = 0; part < planes; ++part) {
         const BlockProduct& whole = part_of(part);
-        const StringMatrix on_rows =
+        const StringMatrix expanded =
             whole.row_spin ? string_matrix(*whole.row_spin, op.layout->rows, shares.rows_of(comm.rank()),
                                            device.sizes().host_threads)
-                           : whole.rows;
+                           : StringMatrix();
+        const StringMatrix& on_rows = whole.row_spin ? expanded : whole.rows;
         std::vector<HaloTerm> halo;
         for (const PlaneProduct& product : products.at(part)) {
             add_halo_terms(whole, on_rows, product, shares, comm.rank(), halo);

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <set>
 #include <span>
 #include <variant>
 
@@ -68,11 +67,12 @@ double flips_per_term(const HamiltonianData& data) {
     if (sum == nullptr || sum->terms.empty()) {
         return 0.25;  // A molecule of n orbitals counts n^4 terms, and has about a quarter as many flips.
     }
-    std::set<BitMask> flips;
-    for (const PauliTerm& term : sum->terms) {
-        flips.insert(term.x);
+    // The terms are sorted by their flips.
+    double flips = 1;
+    for (std::size_t k = 1; k < sum->terms.size(); ++k) {
+        flips += sum->terms[k].x != sum->terms[k - 1].x ? 1 : 0;
     }
-    return static_cast<double>(flips.size()) / static_cast<double>(sum->terms.size());
+    return flips / static_cast<double>(sum->terms.size());
 }
 
 /// Without a checkpoint the reference has no tables for a molecule, and applies every pair of excitations.
